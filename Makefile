@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+
+.PHONY: demo test lab docs export lint validation benchmarks
+
+demo: .venv/.base  ## analyse a simulated walk and write a report
+	$(BIN)/gaitbook demo
+
+test: .venv/.dev  ## run every notebook and the tests
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
+
+lab: .venv/.lab  ## open the book in JupyterLab
+	$(BIN)/jupyter lab nbs
+
+docs: .venv/.dev  ## build the site in _docs/
+	$(BIN)/python tools/build_site.py
+
+export: .venv/.dev  ## write gaitbook/ and README.md from the notebooks
+	$(BIN)/python tools/export.py
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python tools/export.py --check
+
+validation benchmarks: .venv/.dev  ## measure again, and rewrite that page
+	$(BIN)/python tools/refresh.py nbs/reference/$@.ipynb
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	@touch $@
+
+.venv/.lab .venv/.dev: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[$*]"
+	@touch $@
