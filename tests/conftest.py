@@ -1,0 +1,76 @@
+import os
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import gaitbook as gb
+
+BROWSER_FLAGS = [
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--enable-unsafe-swiftshader",
+]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where the data and a browser are promised, a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("GAITBOOK_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"Skipped although GAITBOOK_NO_SKIPS is set: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def walk():
+    return gb.simulate_walk(seed=0)
+
+
+@pytest.fixture(scope="session")
+def model(walk):
+    return gb.fit(walk)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("GAITBOOK_DATA", "no such folder"))
+    if not (folder / "reference").is_dir():
+        pytest.skip("needs the real recordings and their reference strides: set GAITBOOK_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def trials(data):
+    """Every Movin(g)Reality trial, by person and trial, with its reference strides."""
+    strides = pd.read_csv(data / "reference/movingreality_strides.csv").groupby(["person", "trial"])["sample"]
+    return {
+        (row.person, row.trial): (
+            gb.read(data / "movingreality" / row.folder),
+            strides.get_group((row.person, row.trial)).to_numpy(),
+        )
+        for row in pd.read_csv(data / "reference/movingreality_trials.csv").itertuples()
+    }
+
+
+@pytest.fixture
+def page():
+    """A browser page that records script errors, and blocks and records requests that would leave the machine."""
+    from playwright.sync_api import sync_playwright
+
+    found = os.environ.get("BROWSER_PATH") or next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
+    if not found:
+        pytest.skip("needs Chromium on PATH, or its path in BROWSER_PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=found, args=BROWSER_FLAGS)
+        page = browser.new_page(viewport={"width": 1300, "height": 1500})
+        page.outside, page.errors = [], []
+        page.route(
+            lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"),
+            lambda route: (page.outside.append(route.request.url), route.abort()),
+        )
+        page.on("pageerror", lambda error: page.errors.append(str(error)))
+        yield page
+        browser.close()
