@@ -2,8 +2,8 @@ import os
 import shutil
 from pathlib import Path
 
-import pandas as pd
 import pytest
+from scoring import movingreality
 
 import gaitbook as gb
 
@@ -44,15 +44,7 @@ def data():
 
 @pytest.fixture(scope="session")
 def trials(data):
-    """Every Movin(g)Reality trial, by person and trial, with its reference strides."""
-    strides = pd.read_csv(data / "reference/movingreality_strides.csv").groupby(["person", "trial"])["sample"]
-    return {
-        (row.person, row.trial): (
-            gb.read(data / "movingreality" / row.folder),
-            strides.get_group((row.person, row.trial)).to_numpy(),
-        )
-        for row in pd.read_csv(data / "reference/movingreality_trials.csv").itertuples()
-    }
+    return movingreality(data)
 
 
 @pytest.fixture

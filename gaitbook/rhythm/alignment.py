@@ -72,6 +72,15 @@ class Alignment:
     consensus: Array  # per column; 0 for a spare column
     regular: Array  # per cycle
 
+    @classmethod
+    def of(cls, codes: Array, durations: Array, consensus: Array, regular: Array) -> "Alignment":
+        "An alignment from plain arrays."
+        axes = {
+            "index": pd.RangeIndex(len(codes), name="cycle"),
+            "columns": pd.RangeIndex(1, len(consensus) + 1, name="column"),
+        }
+        return cls(pd.DataFrame(codes, **axes), pd.DataFrame(durations, **axes), consensus, regular)
+
     @property
     def conserved(self) -> Array:
         "Whether nearly all regular cycles have the consensus code in each column."
@@ -98,10 +107,8 @@ def align(codes: Array, segmentation: Segmentation) -> Alignment:
         np.add.at(lengths[row], chosen, length)
         for run in np.argsort(length, kind="stable"):
             cells[row, chosen[run]] = code[run]
-    used = lengths.any(axis=0)
-    frames = [pd.DataFrame(matrix[:, used], columns=range(1, used.sum() + 1)) for matrix in (cells, lengths)]
-    frames = [frame.rename_axis(index="cycle", columns="column") for frame in frames]
-    return Alignment(frames[0], frames[1], columns["code"].to_numpy()[used], segmentation.cycles["regular"].to_numpy())
+    used, regular = lengths.any(axis=0), segmentation.cycles["regular"].to_numpy()
+    return Alignment.of(cells[:, used], lengths[:, used], columns["code"].to_numpy()[used], regular)
 
 # %% ../../nbs/rhythm/alignment.ipynb #e35a88c1
 def plot_matrix(alignment: Alignment, show: str, first: int, rows: int, grouping: Sequence[int] = ()) -> go.Figure:

@@ -102,7 +102,8 @@ def find_landmark(coding: Coding, choice: LandmarkChoice = None) -> Landmark:
         return Landmark(code, "start", all_runs.loc[all_runs["code"] == code, "start"].to_numpy(), table, literal=True)
     allowed = table
     if isinstance(choice, tuple) and len(choice) == 2:
-        choice, allowed = choice[0], table[table["edge"] == one_of(choice[1], "The landmark's edge", EDGES)]
+        allowed = table[table["edge"] == one_of(choice[1], "The landmark's edge", EDGES)]
+        choice = choice[0]
     if choice is not None:
         allowed = allowed[allowed["code"] == whole(choice, "landmark", 1, coding.n_clusters)]
     if allowed.empty:

@@ -15,7 +15,8 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from ..foundations.errors import Array
 from ..foundations.files import compiling
-from .period import stretches, unbroken
+from ..recordings.recording import stretches
+from .period import unbroken
 
 # %% ../../nbs/rhythm/tracking.ipynb #5f766d7d
 def sample_at(points: Array, where: Array) -> Array:
@@ -87,16 +88,16 @@ def _viterbi(points: Array, centre: Array, spread: Array, prices: Array) -> Arra
 _PRICES = np.array([2.0, 0.0, 2.0, 4.5])  # lingering, moving on, hurrying, rushing
 
 
-def track(points: Array, moving: Array, template: Template, period: float) -> Array:
-    "The phase of every levelled sample, in cycles; NaN where nothing moves."
+def track(points: Array, moving: Array, template: Template, period: float, stiffness: float = 1.0) -> Array:
+    "The phase of every levelled sample, in cycles; NaN where nothing moves. `stiffness` multiplies the prices."
     size, phase, passed = len(template.centre), np.full(len(points), np.nan), 0.0
-    step = 1.0 if abs(math.log(period / size)) < 0.15 else period / size
+    step = 1.0 if abs(math.log(period / size)) < 0.15 / stiffness else period / size
     for start, stop in stretches(moving):
         if stop - start < 0.5 * period:
             continue
         grid = np.linspace(start, stop - 1, round((stop - 1 - start) / step) + 1)
         with compiling(_viterbi):
-            path = _viterbi(sample_at(points, grid), template.centre, template.spread, _PRICES)
+            path = _viterbi(sample_at(points, grid), template.centre, template.spread, stiffness * _PRICES)
         steady = np.arange(len(path))
         path = (gaussian_filter1d((path - steady).astype(float), 1.0, mode="nearest") + steady) / size
         rising = np.maximum.accumulate(path) + 1e-9 * steady / size  # strictly, so that it can be inverted

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .model import GaitModel
 from .report import Report, Section
+from .store import pack_gait
 
 # %% ../../nbs/workflow/findings.ipynb #0273aae4
 def _listed(times: pd.Series, most: int = 6) -> str:
@@ -85,4 +86,11 @@ def model_report(model: GaitModel, *, seed: int = 0) -> Report:
         "landmarks": model.landmark.candidates,
         "mimicry": mimicry.recording.to_table(),
     }
-    return Report(f"The gait in “{model.recording.name}”", model_findings(model), sections, model_notes(model), tables)
+    return Report(
+        f"The gait in “{model.recording.name}”",
+        model_findings(model),
+        sections,
+        model_notes(model),
+        tables,
+        {"model.gait": pack_gait(model)},
+    )

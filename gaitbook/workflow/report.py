@@ -85,6 +85,12 @@ class Report:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     files: Mapping[str, bytes] = field(default_factory=dict)
 
+    def followed_by(self, other: "Report", prefix: str = "") -> "Report":
+        "One report with the contents of both. Tables of `other` whose names are taken get `prefix`."
+        tables = {prefix * (name in self.tables) + name: table for name, table in other.tables.items()}
+        joined = [*self.findings, *other.findings], [*self.sections, *other.sections], [*self.notes, *other.notes]
+        return Report(self.title, *joined, {**self.tables, **tables}, {**self.files, **other.files})
+
     def html(self) -> str:
         "The page."
         import jinja2

@@ -1,0 +1,86 @@
+import json
+import os
+import pickle
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import gaitbook as gb
+
+VERSION_1 = Path(__file__).parent / "files/simulated-v1.gait"
+
+
+def test_a_loaded_model_is_the_same(model, tmp_path):
+    named = model.regroup([1, 5, 9], names=["=a", "<b>ü</b>", ""])
+    again = gb.load(named.save(tmp_path / "me.gait"))
+    later = gb.simulate_walk(30, seed=1, change=gb.Change([5, 6, 7]))
+    assert again.cycles.equals(named.cycles) and again.durations.equals(named.durations) and repr(again) == repr(named)
+    assert again.structure.names == named.structure.names and again.recording.truth.events.equals(
+        model.recording.truth.events
+    )
+    assert again.compare(later).departures.equals(named.compare(later).departures)
+    for method in ("smooth", "paper"):
+        assert again.mimic(9, method=method, seed=0).recording.data.equals(
+            named.mimic(9, method=method, seed=0).recording.data
+        )
+    np.testing.assert_array_equal(again.coding.recut(5).codes, model.coding.recut(5).codes)
+
+
+def test_version_1_still_opens():
+    """The file is 30 s of one simulated foot at 50 Hz, saved by the first release. Never write it again."""
+    old = gb.load(VERSION_1)
+    assert (len(old.cycles), old.n_states, old.fs, old.structure.title(2)) == (25, 5, 50, "2 push-off")
+    assert old.compare(old.recording).cycles.departs.sum() == 0 and len(old.mimic(3, seed=0).cycles) == 3
+
+
+def rewritten(target, edit):
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(target, "w") as new:
+        members = {name: old.read(name) for name in old.namelist()}
+        edit(members)
+        for name, content in members.items():
+            new.writestr(name, content)
+    return target
+
+
+def test_newer_foreign_and_inconsistent_files_are_refused(tmp_path):
+    def newer(members):
+        members["about.json"] = json.dumps(json.loads(members["about.json"]) | {"version": 2})
+
+    (tmp_path / "pickle").write_bytes(pickle.dumps([1]))
+    for path, cause in [
+        (rewritten(tmp_path / "newer", newer), "Upgrade"),
+        (rewritten(tmp_path / "lacking", lambda members: members.pop("phase.npy")), "damaged"),
+        (rewritten(tmp_path / "mixed", lambda members: members.update({"codes.npy": members["scale.npy"]})), "damaged"),
+        (rewritten(tmp_path / "other", lambda members: members.pop("about.json")), "not a saved"),
+        (tmp_path / "pickle", "not a saved"),
+        (tmp_path / "nothing", "Cannot open"),
+    ]:
+        with pytest.raises(gb.GaitbookError, match=cause):
+            gb.load(path)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cut_or_corrupt_files_are_refused(tmp_path, seed):
+    content = bytearray(VERSION_1.read_bytes())
+    at = int(np.random.default_rng(seed).integers(2000, 30_000))
+    content[at:] = b"" if seed % 2 else bytes(100) + content[at + 100 :]
+    (tmp_path / "bad.gait").write_bytes(content)
+    with pytest.raises(gb.GaitbookError, match="damaged"):
+        gb.load(tmp_path / "bad.gait")
+
+
+def test_the_old_file_survives(model, tmp_path, monkeypatch):
+    path = tmp_path / "me.gait"
+    path.write_text("precious")
+    with pytest.raises(gb.GaitbookError, match="overwrite"):
+        model.save(path)
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(gb.GaitbookError, match="No space"):
+        model.save(path, overwrite=True)
+    assert path.read_text() == "precious" and list(tmp_path.iterdir()) == [path]

@@ -1,0 +1,100 @@
+"""The scores on real recordings, shared by the tests and the validation page."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.transform import Rotation
+
+import gaitbook as gb
+from gaitbook.recordings.recording import triads
+from gaitbook.rhythm.tracking import evenly, sample_at
+
+
+def movingreality(data: Path) -> dict[tuple[str, str], tuple[gb.Recording, Any]]:
+    """Every Movin(g)Reality trial, by person and trial, with its reference strides."""
+    strides = pd.read_csv(data / "reference/movingreality_strides.csv").groupby(["person", "trial"])["sample"]
+    rows = pd.read_csv(data / "reference/movingreality_trials.csv").set_index(["person", "trial"])["folder"]
+    return {
+        key: (gb.read(data / "movingreality" / folder), strides.get_group(key).to_numpy())
+        for key, folder in rows.items()
+    }
+
+
+def split(rec: gb.Recording) -> tuple[gb.GaitModel, gb.Recording]:
+    """Without the first 15 s: a model of the first 70%, and the rest."""
+    rec = rec.between(15)
+    model = gb.fit(rec.between(0, 0.7 * rec.duration))
+    return model, rec.between(0.7 * rec.duration).select(*model.channels)
+
+
+def turned(rec: gb.Recording, degrees: float, rng: np.random.Generator) -> gb.Recording:
+    """`rec` with each sensor turned about a random axis."""
+    data = rec.data.copy()
+    for axes in triads(rec.channels).values():
+        axis = rng.normal(size=3)
+        data[axes] = (
+            data[axes].to_numpy() @ Rotation.from_rotvec(degrees * axis / np.linalg.norm(axis), True).as_matrix()
+        )
+    return replace(rec, data=data)
+
+
+def planted(
+    model: gb.GaitModel,
+    later: gb.Recording,
+    cycles: pd.DataFrame,
+    rng: np.random.Generator,
+    size: float = 5,
+    length: int = 3,
+) -> tuple[gb.Recording, Any]:
+    """`later` with a 100 ms half-sine, `size` cycle-to-cycle SDs high, in `length` cycles; and the samples it touches."""
+    channel, phase, first = rng.choice(model.channels), rng.random(), rng.integers(len(cycles) - length)
+    own = model.cycles.query("regular")
+    scatter = sample_at(model.recording.data[[channel]].to_numpy(), evenly(own["start"], own["stop"], 100)).std(axis=0)
+    width, chosen = round(0.1 * later.fs), cycles.iloc[first : first + length]
+    height = size * np.roll(scatter, -int(100 * phase))[: round(100 * width / model.rhythm.period)].mean()
+    samples = (chosen["start"] + phase * (chosen["stop"] - chosen["start"])).to_numpy(int)[:, None] + np.arange(width)
+    values = later.data[channel].to_numpy(copy=True)
+    values[samples] += height * np.sin(np.pi * (np.arange(width) + 0.5) / width)
+    return replace(later, data=later.data.assign(**{channel: values})), samples.ravel()
+
+
+def is_found(result: Any, samples: Any) -> bool:
+    """Whether a departure overlaps the planted samples, in a state that they touch."""
+    rows = result.departures
+    return bool(
+        (
+            (rows["start"] <= samples[-1]) & (rows["stop"] > samples[0]) & rows["state"].isin(result.states[samples])
+        ).any()
+    )
+
+
+def detection_rate(model: gb.GaitModel, later: gb.Recording, tries: int, seed: int, **change: Any) -> float:
+    """The share of `tries` planted changes that `compare` finds."""
+    rng, cycles = np.random.default_rng(seed), model.compare(later).cycles
+    changed = (planted(model, later, cycles, rng, **change) for _ in range(tries))
+    return float(np.mean([is_found(model.compare(rec), samples) for rec, samples in changed]))
+
+
+def departure_scores(walks: dict[tuple[str, str], gb.Recording], tries: int = 10) -> pd.DataFrame:
+    """Per plain walk: false alarms, planted changes found, and the share of a stranger's cycles that depart."""
+    rows, halves = {}, {key: split(rec) for key, rec in walks.items()}
+    for seed, (key, (model, later)) in enumerate(halves.items()):
+        others = [rec for (person, _), (_, rec) in halves.items() if person != key[0]]
+        remounted = model.compare(turned(later, 20, np.random.default_rng(seed)), remounted=True)
+        rows[key] = {
+            "false alarms": model.compare(later).cycles["departs"].mean(),
+            "false alarms, remounted": remounted.cycles["departs"].mean(),
+            "planted found": detection_rate(model, later, tries, seed),
+            "strangers depart": np.mean([model.compare(rec).cycles["departs"].mean() for rec in others[seed % 4 :: 4]]),
+        }
+    return pd.DataFrame(rows).T
+
+
+def mimicry_scores(rec: gb.Recording, method: str = "smooth") -> dict[str, float]:
+    """The fidelity of as many mimicked cycles as the walk has regular ones."""
+    model = gb.fit(rec)
+    score = gb.fidelity(model.mimic(int(model.cycles["regular"].sum()), method=method, seed=0))
+    return {"told apart": score.told_apart, "novelty": score.novelty, "roughness": score.roughness}
