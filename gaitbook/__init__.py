@@ -4,19 +4,44 @@
 
 # %% auto #0
 __all__ = ['GaitbookError', 'GaitbookWarning', 'Recording', 'Change', 'simulate_walk', 'read', 'ward', 'GaitModel', 'fit', 'load',
-           'disparity', 'practice', 'fidelity']
+           'disparity', 'practice', 'fidelity', 'synchrony', 'typical_cycle', 'side_by_side', 'choose_clusters',
+           'group_states', 'explore']
 
 # %% ../nbs/reference/api.ipynb #b05573f1
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from .foundations.errors import GaitbookError, GaitbookWarning
 from .mimicking.disparity import disparity, practice
 from .mimicking.fidelity import fidelity
+from .mimicking.people import side_by_side
 from .recordings.reading import read
 from .recordings.recording import Recording
 from .recordings.simulate import Change, simulate_walk
+from .rhythm.synchrony import synchrony
+from .rhythm.typical import typical_cycle
 from .rhythm.ward import ward
 from .workflow.model import GaitModel, fit, load
 
+if TYPE_CHECKING:
+    from gaitbook.widgets.chooser import choose_clusters
+    from gaitbook.widgets.explorer import explore
+    from gaitbook.widgets.grouper import group_states
+
 __version__ = "0.1.0"
+_WIDGETS = {"choose_clusters": "chooser", "group_states": "grouper", "explore": "explorer"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _WIDGETS:  # they are imported on first use, since Jupyter's machinery is slow to load
+        raise AttributeError(f"module 'gaitbook' has no attribute {name!r}")
+    return getattr(import_module(f"gaitbook.widgets.{_WIDGETS[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*globals(), *_WIDGETS])
+
+
 _all_ = [
     "GaitbookError",
     "GaitbookWarning",
@@ -31,4 +56,10 @@ _all_ = [
     "disparity",
     "practice",
     "fidelity",
+    "synchrony",
+    "typical_cycle",
+    "side_by_side",
+    "choose_clusters",
+    "group_states",
+    "explore",
 ]

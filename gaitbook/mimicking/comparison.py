@@ -183,6 +183,6 @@ def _plot_state(result: Comparison, state: int, cycles: list[int]) -> go.Figure:
     shade |= {"fillcolor": colour(state, 0.2), "line_width": 0}
     axes = ["", *map(str, range(2, len(shown) + 1))]
     fig.update_layout(shapes=[shade | {"xref": f"x{axis}", "yref": f"y{axis} domain"} for axis in axes])
-    fig.update_xaxes(title_text="time after the landmark (ms)", row=rows)
+    fig.update_xaxes(title_text="time in the cycle (ms)", title_font_size=12, row=rows)
     which = f"cycle {cycles[0]}" if len(cycles) == 1 else f"cycles {cycles[0]} to {cycles[-1]}"
     return styled(fig, f"State {plain(gait.structure.title(state))} in {which}", height=130 + 170 * rows)

@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 from scipy.spatial import KDTree
 
 from ..foundations.errors import Array, GaitbookError, whole
-from ..foundations.figures import BLUE, RED, panels, plain, styled
+from ..foundations.figures import BLUE, RED, TOP, panels, plain, styled
 from .labelling import Labelled, label_own
 from .mimicry import Mimicry, three_axes
 from ..recordings.recording import cloud, scene, sensors
@@ -54,9 +54,9 @@ class Manifold:
         if len(views) == 3:
             fig.update_scenes(camera_eye={"x": 1.15, "y": -2.6, "z": 0.9})
         title = f"{plain(', '.join(sensors(self.channels)))} in state {plain(gait.structure.title(self.state))}"
-        legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+
         return styled(
-            fig, title, height=340 if len(views) == 3 else 430, margin={"l": 0, "r": 0, "b": 0, "t": 50}, legend=legend
+            fig, title, height=340 if len(views) == 3 else 430, margin={"l": 0, "r": 0, "b": 0, "t": 70}, legend=TOP
         )
 
     def __repr__(self) -> str:

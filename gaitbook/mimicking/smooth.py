@@ -50,8 +50,8 @@ def _weights(n: int, m: int, rng: np.random.Generator) -> Array:
 
 def _whole_durations(shares: Array, length: int, least: Array) -> Array:
     "Durations in whole samples, in about these proportions, that sum to `length` and are at least `least`."
-    free = (shares * length - least).clip(1e-9).cumsum(axis=1)
-    return np.diff((free / free[:, -1:] * (length - least.sum())).round(), prepend=0).astype(np.int64) + least
+    free = (shares * length - least).clip(1e-9).cumsum()
+    return np.asarray(np.diff((free / free[-1] * (length - least.sum())).round(), prepend=0) + least, dtype=np.int64)
 
 # %% ../../nbs/mimicking/smooth.ipynb #0b859aea
 def _sources(lengths: Array, n: int, rng: np.random.Generator) -> Array:
@@ -92,16 +92,19 @@ def mimic_smooth(gait: Gait, n: int, *, cycle: int | None = None, seed: int | No
     looks = sample_at(points, evenly(spans[:, 0], spans[:, 1], 50)).reshape(len(spans), -1)
     stops, durations = np.cumsum(lengths[sources]), np.zeros((n, gait.n_states), np.int64)
     values, next_values = np.empty((stops[-1], points.shape[1])), np.empty((n, points.shape[1]))
-    for source in np.unique(sources):
-        made, length = np.flatnonzero(sources == source), lengths[source]
-        family = np.argsort(((looks - looks[source]) ** 2).sum(axis=1), kind="stable")[:FAMILY]
-        weights = _weights(len(made), len(family), rng)
-        shares = weights @ (real[family] / lengths[family, None])
-        durations[made] = _whole_durations(shares, length, (real[family] > 0).all(axis=0).astype(np.int64))
-        for k, own in zip(made, weights):
-            timing = np.maximum.accumulate(own @ timings[family])
-            where = np.interp(np.arange(length + 1) / length, timing, np.arange(len(timing)))
-            drawn = sample_at(np.einsum("m,mtc->tc", own.astype(np.float32), shapes[family]), where)
-            values[stops[k] - length : stops[k]], next_values[k] = drawn[:-1], drawn[-1]
-    _join(values, stops, next_values, max(1, round(lengths.min() / 20)))
+    families = {
+        k: np.argsort(((looks - looks[k]) ** 2).sum(axis=1), kind="stable")[:FAMILY] for k in np.unique(sources)
+    }
+    for k, source in enumerate(sources):
+        family, length = families[source], lengths[source]
+        options = _weights(16, len(family), rng)
+        weights = options[np.linalg.norm(options @ shapes[family, 0] - next_values[k - 1], axis=1).argmin() if k else 0]
+        durations[k] = _whole_durations(
+            weights @ (real[family] / lengths[family, None]), length, real[family].min(axis=0) > 0
+        )
+        timing = np.maximum.accumulate(weights @ timings[family])
+        where = np.interp(np.arange(length + 1) / length, timing, np.arange(len(timing)))
+        drawn = sample_at(np.einsum("m,mtc->tc", weights.astype(np.float32), shapes[family]), where)
+        values[stops[k] - length : stops[k]], next_values[k] = drawn[:-1], drawn[-1]
+    _join(values, stops, next_values, max(1, round(lengths.min() / 40)))
     return assemble(gait, values * gait.rhythm.scale, durations, regular[sources], "smooth")

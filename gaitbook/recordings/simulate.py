@@ -120,8 +120,8 @@ def _upper_body(
     trunk = turn(2, heading - 5 * sway[0] * np.cos(angle)) @ turn(0, -5 * sway[1] * np.sin(angle + 0.6))
     trunk = trunk @ turn(1, 1.5 * sway[2] * np.sin(2 * angle))
     swing = np.cos(2 * np.pi * arm)
-    upper = turn(2, heading) @ turn(1, -(16 * sway[3] * swing - 3))
-    fore = upper @ turn(1, -(25 + 14 * sway[4] * np.cos(2 * np.pi * arm - 0.5))) @ turn(2, 10 * sway[5] * swing)
+    upper = turn(2, heading) @ turn(1, -(24 * sway[3] * swing - 3))
+    fore = upper @ turn(1, -(28 + 20 * sway[4] * np.cos(2 * np.pi * arm - 0.5))) @ turn(2, 10 * sway[5] * swing)
     shoulder = pelvis + turn(2, heading) @ np.array([0, -0.2, 0.5])
     return {
         "waist": (pelvis + trunk @ np.array([-0.1, 0, 0.1]), trunk),

@@ -36,14 +36,15 @@ def _own_phase(segmentation: Segmentation, start: int, stop: int) -> Array:
     return np.append(phase / (phase[-1] + 1 / (stop - start)), 1)
 
 # %% ../../nbs/rhythm/alignment.ipynb #17d7a60c
-def _columns(word: pd.DataFrame) -> pd.DataFrame:
+def _columns(word: pd.DataFrame) -> Array:
+    "The start, stop and code of each column."
     spare = word.assign(start=word["stop"], code=0)
-    return pd.concat([word, spare]).sort_index(kind="stable").reset_index(drop=True)
+    return np.asarray(pd.concat([word, spare]).sort_index(kind="stable"))
 
 
-def _prices(start: Array, stop: Array, code: Array, columns: pd.DataFrame) -> Array:
+def _prices(start: Array, stop: Array, code: Array, columns: Array) -> Array:
     "What it costs to put each run (row) into each column."
-    low, high, own = (columns[name].to_numpy() for name in ("start", "stop", "code"))
+    low, high, own = columns.T
     start, stop, code = start[:, None], stop[:, None], code[:, None]
     early = (low - start).clip(0) ** 2 - (low - stop).clip(0) ** 2
     late = (stop - high).clip(0) ** 2 - (start - high).clip(0) ** 2
@@ -108,7 +109,7 @@ def align(codes: Array, segmentation: Segmentation) -> Alignment:
         for run in np.argsort(length, kind="stable"):
             cells[row, chosen[run]] = code[run]
     used, regular = lengths.any(axis=0), segmentation.cycles["regular"].to_numpy()
-    return Alignment.of(cells[:, used], lengths[:, used], columns["code"].to_numpy()[used], regular)
+    return Alignment.of(cells[:, used], lengths[:, used], columns[used, 2].astype(np.int64), regular)
 
 # %% ../../nbs/rhythm/alignment.ipynb #e35a88c1
 def plot_matrix(alignment: Alignment, show: str, first: int, rows: int, grouping: Sequence[int] = ()) -> go.Figure:
@@ -121,9 +122,15 @@ def plot_matrix(alignment: Alignment, show: str, first: int, rows: int, grouping
         "colorbar": {"title": "samples", "thickness": 12, "len": 0.7},
     }
     paint = label_scale(int(table.max().max())) if show == "codes" else shades
-    cells = {"z": part.where(part > 0), "x": part.columns, "y": part.index, "xgap": 1, "ygap": 1, "hoverongaps": False}
+    cells = {
+        "z": part.where(part > 0),
+        "x": part.columns,
+        "y": part.index,
+        "xgap": 1,
+        "ygap": 1,
+    }
     text = {"text": part.astype(str).where(part > 0, ""), "texttemplate": "%{text}", "textfont_size": 9}
-    hover = "cycle %{y}, column %{x}: %{z}<extra></extra>"
+    hover = "cycle %{y}, column %{x}: %{text}<extra></extra>"
     fig.add_heatmap(**cells, **paint, **text, hovertemplate=hover, row=2, col=1)
     kept = table.columns[alignment.conserved]
     fig.add_scatter(x=kept, y=0 * kept + 0.3, mode="markers", marker={"symbol": "triangle-down", "color": INK})

@@ -8,6 +8,7 @@ __all__ = ['WANTED', 'MOST_CLUSTERS', 'runs', 'recurring_codes', 'suggest_count'
 
 # %% ../../nbs/rhythm/coding.ipynb #2af0f21f
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -66,10 +67,15 @@ class Coding:
             raise GaitbookError("These codes do not come from Ward's tree. Fit again without your own clustering.")
         return self.tree
 
+    @cached_property
+    def suggestion(self) -> tuple[int, pd.Series]:
+        "The suggested number of clusters, and the number of recurring codes at each count."
+        return suggest_count(self.ward_tree(), self.rhythm.period)
+
     def recut(self, n_clusters: int | None = None) -> "Coding":
         "The same tree cut into `n_clusters`, or into the suggested number."
         tree, codes = self.ward_tree(), np.zeros(len(self.codes), np.int64)
-        count = suggest_count(tree, self.rhythm.period)[0] if n_clusters is None else n_clusters
+        count = self.suggestion[0] if n_clusters is None else n_clusters
         codes[self.rhythm.moving] = cut(tree, whole(count, "n_clusters", 2, min(100, len(tree) + 1)))
         return Coding(self.rhythm, codes, tree)
 
@@ -103,8 +109,7 @@ def encode(source: Recording | Rhythm, *, n_clusters: int | None = None, progres
 
 # %% ../../nbs/rhythm/coding.ipynb #79146758
 def _plot_tree(coding: Coding) -> go.Figure:
-    tree, k = coding.ward_tree(), coding.n_clusters
-    suggested, recurring = suggest_count(tree, coding.rhythm.period)
+    tree, k, (suggested, recurring) = coding.ward_tree(), coding.n_clusters, coding.suggestion
     titles = [f"Ward's tree cut into {k} clusters", f"Why {suggested} are suggested"]
     fig = panels(1, 2, titles, column_widths=[0.6, 0.4], horizontal_spacing=0.12)
     along, up = tree_lines(tree, k)
@@ -117,9 +122,10 @@ def _plot_tree(coding: Coding) -> go.Figure:
     fig.add_scatter(x=recurring.index, y=recurring, mode="lines+markers", line_color=INK, marker_size=4, row=1, col=2)
     chosen = {"x": [suggested], "y": [recurring[suggested]], "marker": {"color": RED, "size": 12}}
     fig.add_scatter(**chosen, mode="markers", row=1, col=2)
-    fig.add_hline(WANTED, line={"color": RED, "dash": "dot", "width": 1}, row=1, col=2)
+    goal = {"x": recurring.index[[0, -1]], "y": [WANTED] * 2, "line": {"color": RED, "dash": "dot", "width": 1}}
+    fig.add_scatter(**goal, mode="lines", row=1, col=2)
     fig.update_layout(xaxis={"title": "code", "dtick": 1 + k // 18, "showgrid": False}, yaxis_title="merge height")
-    fig.update_layout(xaxis2_title="clusters", yaxis2_title="codes that recur in every cycle")
+    fig.update_layout(xaxis2_title="clusters", yaxis2_title="codes that recur")
     return styled(fig, "", showlegend=False, margin_t=40)
 
 # %% ../../nbs/rhythm/coding.ipynb #d3391c28

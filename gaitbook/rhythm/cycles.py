@@ -13,7 +13,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError
-from ..foundations.figures import BLUE, RED, styled
+from ..foundations.figures import BLUE, RED, TOP, styled
 from .landmark import Landmark, plausible
 from .period import Rhythm
 from gaitbook.rhythm.tracking import (
@@ -123,7 +123,7 @@ class Segmentation:
             marks = {"marker": {"color": paint, "symbol": symbol}, "text": [f"cycle {k}" for k in rows.index]}
             length = (rows["stop"] - rows["start"]) / self.fs
             fig.add_scatter(x=rows["start"] / self.fs, y=length, mode="markers", name=name, **marks)
-        return styled(fig, "The length of each cycle", "time (s)", "length (s)", 320, showlegend=True)
+        return styled(fig, "The length of each cycle", "time (s)", "length (s)", 320, showlegend=True, legend=TOP)
 
     def __repr__(self) -> str:
         return f"Segmentation({len(self.cycles)} cycles, {self.cycles['regular'].sum()} regular)"

@@ -13,7 +13,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError, one_of, whole
-from ..foundations.figures import RED, colour, styled
+from ..foundations.figures import RED, TOP, colour, styled
 from .coding import Coding
 
 # %% ../../nbs/rhythm/landmark.ipynb #fe47fecf
@@ -84,10 +84,19 @@ class Landmark:
             rows = table[table["edge"] == edge]
             marker = {"color": [colour(code) for code in rows["code"]], "pattern_shape": pattern}
             fig.add_bar(x=rows["code"], y=rows["score"].clip(lower=0), name=f"{edge} of run", marker=marker)
-        score = table.query("code == @self.code and edge == @self.edge")["score"].clip(lower=0).item()
+        score = max(0, table.loc[(table["code"] == self.code) & (table["edge"] == self.edge), "score"].item())
         x = self.code + (0.2 if self.edge == "end" else -0.2)
         fig.add_annotation(x=x, y=score, text="landmark", arrowcolor=RED, arrowhead=2, ax=0, ay=-28)
-        return styled(fig, "Each code as a clock", "code", "score", 330, xaxis_dtick=1, yaxis_range=[0, 1.25])
+        return styled(
+            fig,
+            "Each code as a clock",
+            "code",
+            "score",
+            330,
+            xaxis_dtick=1 + len(table) // 32,
+            yaxis_range=[0, 1.3],
+            legend=TOP,
+        )
 
     def __repr__(self) -> str:
         return f"Landmark(the {self.edge} of code {self.code}, {len(self.samples)} times)"

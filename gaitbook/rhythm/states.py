@@ -132,6 +132,14 @@ class Structure:
         "The states of the mean cycle, or of one cycle, round a circle (Fig. 8)."
         return _plot_wheel(self, cycle)
 
+    def plot_spread(self) -> go.Figure:
+        "The spread of each state's duration over the regular cycles."
+        ms = self.durations[self.alignment.regular] * 1000 / self.fs
+        boxes = [go.Box(y=ms[k], x0=k, name=plain(self.title(k)), marker={"color": colour(k), "size": 3}) for k in ms]
+        return styled(
+            go.Figure(boxes), "How long each state lasts", "state", "ms", 400, showlegend=False, xaxis_dtick=1
+        )
+
     def plot_cylinder(self) -> go.Figure:
         "The wheels of the regular cycles, stacked in order (Fig. 9)."
         return _plot_cylinder(self)
@@ -181,7 +189,7 @@ def _plot_wheel(structure: Structure, cycle: int | None) -> go.Figure:
     pie.update(texttemplate="<b>%{label}</b> · %{value:.0f} ms", hoverinfo="label+percent", automargin=True)
     pie.update(title={"text": f"{ms.sum():.0f} ms", "font_size": 20})
     title = "The states of " + ("the mean cycle" if cycle is None else f"cycle {cycle}")
-    return styled(go.Figure(pie), title, height=430, showlegend=False)
+    return styled(go.Figure(pie), title, height=400, showlegend=False)
 
 
 def _plot_cylinder(structure: Structure) -> go.Figure:

@@ -66,16 +66,18 @@ def _viterbi(points: Array, centre: Array, spread: Array, prices: Array) -> Arra
     "The position at each sample, counted on from cycle to cycle. A step of k positions costs prices[k]."
     n, size = len(points), len(centre)
     came, total, after = np.zeros((n, size), np.uint8), np.zeros(size), np.zeros(size)
-    width, end = np.log(spread), 0
+    width, across, distance, end = np.log(spread), centre.T.copy(), np.zeros(size), 0
     for t in range(n):
+        distance[:] = 0
+        for k in range(points.shape[1]):
+            for j in range(size):
+                distance[j] += (points[t, k] - across[k, j]) ** 2
         for j in range(size):
-            best, distance = np.inf, 0.0
+            best, taken = np.inf, 0
             for step in range(len(prices)):
-                if total[j - step] + prices[step] < best:  # a negative index wraps round, as the cycle does
-                    best, came[t, j] = total[j - step] + prices[step], step
-            for k in range(points.shape[1]):
-                distance += (points[t, k] - centre[j, k]) ** 2
-            after[j] = best + 3 * math.log(1 + distance / spread[j]) + width[j]
+                price = total[j - step] + prices[step]  # a negative index wraps round, as the cycle does
+                best, taken = min(best, price), step if price < best else taken
+            after[j], came[t, j] = best + 3 * math.log(1 + distance[j] / spread[j]) + width[j], taken
         total, after = after, total
     for j in range(size):
         end = j if total[j] < total[end] else end
