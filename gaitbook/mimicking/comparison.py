@@ -26,7 +26,8 @@ from gaitbook.mimicking.departures import (
     threshold,
 )
 from .labelling import Labelled, label, label_own, state_borders
-from ..recordings.recording import Recording, axis_title, stretches
+from ..recordings.gaps import stretches
+from ..recordings.recording import Recording, axis_title
 from ..rhythm.gait import Gait
 
 # %% ../../nbs/mimicking/comparison.ipynb #b3ef5051

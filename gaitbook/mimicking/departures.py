@@ -15,7 +15,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from ..foundations.errors import Array, GaitbookError
 from .labelling import Labelled, by_phase
-from ..rhythm.period import unbroken
+from ..recordings.gaps import unbroken
 
 # %% ../../nbs/mimicking/departures.ipynb #3fcca950
 PHASES = 100

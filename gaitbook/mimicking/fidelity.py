@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from ..foundations.errors import Array, GaitbookError, generator
 from ..foundations.figures import BLUE, RED, label_axes, panels, styled
 from .mimicry import Mimicry
-from ..rhythm.tracking import evenly, sample_at
+from ..recordings.stretching import evenly, sample_at
 
 # %% ../../nbs/mimicking/fidelity.ipynb #54c71f3b
 def _describe(points: Array, spans: Array) -> tuple[Array, Array, Array]:

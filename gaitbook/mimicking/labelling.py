@@ -15,14 +15,16 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array, GaitbookError
-from ..recordings.recording import Recording, stretches, triads
+from ..recordings.gaps import bridged, stretches
+from ..recordings.recording import Recording, triads
+from ..recordings.stretching import sample_at
 from ..recordings.units import at_rate, in_terms_of
 from ..rhythm.coding import plot_labelled
 from ..rhythm.cycles import resemblance
 from ..rhythm.gait import Gait
-from ..rhythm.period import bridged, estimate_period, find_moving, is_standing
+from ..rhythm.period import estimate_period, find_moving, is_standing
 from ..rhythm.states import label_samples
-from ..rhythm.tracking import Template, laps, learn_template, levelled, moments, sample_at, track
+from ..rhythm.tracking import Template, laps, learn_template, levelled, moments, track
 
 # %% ../../nbs/mimicking/labelling.ipynb #2da77f36
 def state_borders(gait: Gait) -> Array:

@@ -15,8 +15,9 @@ from scipy.special import ndtri
 from ..foundations.errors import Array, generator, whole
 from .branches import regular_cycle
 from .mimicry import Mimicry, assemble
+from ..recordings.stretching import evenly, sample_at
 from ..rhythm.gait import Gait
-from ..rhythm.tracking import evenly, moments, sample_at
+from ..rhythm.tracking import moments
 
 # %% ../../nbs/mimicking/smooth.ipynb #825e535d
 def _timings(gait: Gait, spans: Array, size: int) -> Array:

@@ -81,6 +81,15 @@ def _slots(stamps: Array) -> tuple[Array, float] | None:
     return np.r_[0, np.cumsum(taken.round())], _tidy(float(1 / step), float(slack))
 
 # %% ../../nbs/recordings/clock.ipynb #269c4277
+def _without_stalls(stamps: Array, usual: float) -> Array:
+    stamps = stamps.copy()
+    for at in np.flatnonzero(np.diff(stamps) > 2.5 * usual):
+        ahead = stamps[at : at + 100]
+        if len(even := np.flatnonzero(ahead[1:] - ahead[0] < (np.arange(1, len(ahead)) + 0.5) * usual)):
+            ahead[: even[0] + 2] = np.linspace(ahead[0], ahead[even[0] + 1], even[0] + 2)
+    return stamps
+
+# %% ../../nbs/recordings/clock.ipynb #0acd2fed
 def resample(values: Array, stamps: Array, times: Array, longest: float) -> Array:
     "`values`, measured at `stamps`, read off at `times`; NaN outside them and across steps above `longest`."
     after = np.searchsorted(stamps, times).clip(1, len(stamps) - 1)
@@ -93,7 +102,7 @@ def resample(values: Array, stamps: Array, times: Array, longest: float) -> Arra
         result[exact] = values[rows[exact]]
     return np.asarray(result)
 
-# %% ../../nbs/recordings/clock.ipynb #0acd2fed
+# %% ../../nbs/recordings/clock.ipynb #1544a4f8
 MOST_VALUES = 2_000_000_000
 
 
@@ -119,14 +128,14 @@ def steady(frame: pd.DataFrame, time: Array) -> tuple[pd.DataFrame, float, float
         gaps = steps[np.diff(slots) > 1] - 1 / fs
     else:
         usual = steps[steps <= 4 * np.quantile(steps, 0.9, method="lower")].mean()
-        fs, longest = _tidy(float(1 / usual), 0.005), 4 * usual
+        jitter, stamps = steps[steps <= 4 * usual].std(), _without_stalls(stamps, usual)
+        steps = np.diff(stamps)
+        fs, longest = _tidy(float(1 / steps[steps <= 4 * usual].mean()), 0.005), 4 * usual
         check_size(stamps[-1] * fs, frame.shape[1], len(rows))
         times = np.arange(int(stamps[-1] * fs + 1e-6) + 1) / fs
         frame = pd.DataFrame(resample(frame.to_numpy(float)[rows], stamps, times, longest), columns=frame.columns)
         gaps = steps[steps > longest]
-        notes.append(
-            f"The time stamps jitter by {1000 * steps[steps <= longest].std():.2g} ms; resampled to {fs:g} Hz."
-        )
+        notes.append(f"The time stamps jitter by {1000 * jitter:.2g} ms; resampled to {fs:g} Hz.")
     if len(gaps):
         notes.append(f"Gaps in time: {len(gaps)}, of {gaps.sum():.3g} s in all. They are left as missing samples.")
     return frame, fs, start, notes

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['sensor_of', 'quantity_of', 'sensors', 'Truth', 'Recording', 'matching', 'units_by_channel', 'sample_span',
-           'stretches', 'as_recording', 'axis_title', 'plot_signals', 'triads', 'cloud', 'scene', 'plot_clouds']
+           'as_recording', 'axis_title', 'plot_signals', 'triads', 'cloud', 'scene', 'plot_clouds']
 
 # %% ../../nbs/recordings/recording.ipynb #9ec19b68
 import math
@@ -186,11 +186,6 @@ def sample_span(rec: Recording, start: float, stop: float | None) -> tuple[int, 
     if not 0 <= first < last:
         raise GaitbookError(f"Nothing lies from {start} to {stop} s. Give times between 0 and {rec.duration:g} s.")
     return first, last
-
-
-def stretches(mask: Array) -> Array:
-    "The start and stop of every stretch of True, one per row."
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def as_recording(rec: Any) -> Recording:

@@ -17,8 +17,21 @@ from scipy.ndimage import gaussian_filter1d
 
 from ..foundations.errors import Array, GaitbookError, generator, number, one_of, whole
 from .recording import Recording, Truth
+from .stretching import sample_at
 from .units import GRAVITY
-from .walker import JOINTS, MOTIONS, TOE_OFF, hump, leg_angles, load, pelvis_path, pose, ramp, turn
+from gaitbook.recordings.walker import (
+    ACTIVITIES,
+    JOINTS,
+    MOTIONS,
+    TOE_OFF,
+    activity_angles,
+    hump,
+    load,
+    pelvis_path,
+    pose,
+    ramp,
+    turn,
+)
 
 # %% ../../nbs/recordings/simulate.ipynb #86d9ac59
 def fgn_correlation(n: int, hurst: float) -> Array:
@@ -90,9 +103,9 @@ def _wander(phase: Array, per_stride: float, columns: int, rng: np.random.Genera
 
 
 def _crossings(phase: Array, at: float) -> Array:
-    "The samples nearest the moments at which the phase passes `at`."
+    "The fractional samples at which the phase passes `at`."
     targets = np.arange(math.ceil(phase[0] - at), math.floor(phase[-1] - at) + 1) + at
-    return np.asarray(np.interp(targets, phase, np.arange(len(phase))).round(), dtype=np.int64)
+    return np.asarray(np.interp(targets, phase, np.arange(len(phase))))
 
 # %% ../../nbs/recordings/simulate.ipynb #b0d81296
 def _imu(position: Array, frame: Array, jolt: Array, fs: float, rng: np.random.Generator) -> dict[str, Array]:
@@ -145,16 +158,27 @@ def _arm_phase(time: Array, phase: Array, drift: tuple[float, float] | None) -> 
 
 # %% ../../nbs/recordings/simulate.ipynb #7c72cff5
 def _legs(
-    phase: Array, vigour: Array, changes: list[tuple[Change, int]], build: np.random.Generator, rng: np.random.Generator
+    activity: str,
+    phase: Array,
+    vigour: Array,
+    changes: list[tuple[Change, int]],
+    build: np.random.Generator,
+    rng: np.random.Generator,
 ) -> tuple[list[Array], list[Array]]:
     "Each leg's own phase and its angles."
     phases, angles, habit = [], [], build.normal(0, 2.2, 9)
-    for offset, own in zip((0, 0.5 + build.normal(0, 0.006)), rng.spawn(2)):
+    unsteady = 1 if activity == "forward" else 1.8
+    for side, offset, own in zip(_SIDES.values(), (0, 0.5 + build.normal(0, 0.006)), rng.spawn(2)):
         timing, quick, slow = own.spawn(3)
         leg_phase = phase + offset + 0.005 * np.sin(np.pi * phase) ** 2 * _wander(phase, 2, 1, timing)[:, 0]
-        quirks = habit + build.normal(0, 0.7, 9) + _wander(phase, 3, 9, quick) + 0.35 * _wander(phase, 0.3, 9, slow)
+        quirks = (
+            habit
+            + build.normal(0, 0.7, 9)
+            + unsteady * _wander(phase, 3, 9, quick)
+            + 0.35 * _wander(phase, 0.3, 9, slow)
+        )
         phases.append(leg_phase)
-        angles.append(leg_angles(leg_phase, quirks) * vigour[:, None, None])
+        angles.append(activity_angles(activity, side, leg_phase, quirks) * vigour[:, None, None])
     for change, stride in changes:
         leg, joint, motion = np.unravel_index(_ANGLES.index(change.angle), (2, 3, 3))
         angles[leg][:, joint, motion] += change.degrees * hump(change._progress(phase, stride))
@@ -173,16 +197,18 @@ def _leg_channels(side: str, angles: Array, heel: Array, contact: Array, force: 
     return channels | {f"{side}_foot.contact": contact, f"{side}_foot.force_z": force}
 
 
-def _truth(phases: list[Array], vigour: Array, changes: list[tuple[Change, int]], planted: list[int]) -> Truth:
+def _truth(
+    phases: list[Array], heels: list[Array], vigour: Array, changes: list[tuple[Change, int]], planted: list[int]
+) -> Truth:
     rows = [
-        (side, event, sample)
-        for side, phase in zip(_SIDES, phases)
+        (side, event, round(moment), *sample_at(heel, moment)[:2])
+        for side, phase, heel in zip(_SIDES, phases, heels)
         for event, at in (("heel_strike", 0), ("toe_off", TOE_OFF))
-        for sample in _crossings(phase, at)
-        if vigour[sample] > 0.3
+        for moment in _crossings(phase, at)
+        if vigour[round(moment)] > 0.3
     ]
-    events = pd.DataFrame(rows, columns=["foot", "event", "sample"]).sort_values("sample", ignore_index=True)
-    strikes = _crossings(phases[0], 0)
+    events = pd.DataFrame(rows, columns=["foot", "event", "sample", "x", "y"]).sort_values("sample", ignore_index=True)
+    strikes = _crossings(phases[0], 0).round().astype(np.int64)
     cycles = pd.DataFrame({"start": strikes[:-1], "stop": strikes[1:]})
     stride = phases[0][strikes[:-1]].round()
     least = np.array([vigour[start : stop + 1].min() for start, stop in zip(strikes, strikes[1:])])
@@ -225,6 +251,8 @@ def simulate_walk(
     fs: float = 100.0,
     seed: int | None = 0,  # which walk
     person: int = 0,  # whose: build, pace, habits and the way the sensors sit
+    activity: str = "forward",  # or "backward", "sidestep", or "free": weaving about at a changing pace
+    curve: float = 0.0,  # a steady turn to the left, in degrees per second
     stride_time: float | None = None,  # mean, in seconds; the person's own if None
     hurst: float = 0.8,  # memory of the stride times
     change: Change | Sequence[Change] = (),
@@ -240,7 +268,8 @@ def simulate_walk(
     build, rng = np.random.default_rng([7, whole(person, "person", 0)]), generator(seed)
     size, mass, pace = build.uniform([0.92, 55, 1.0], [1.08, 90, 1.22])
     pace = pace if stride_time is None else number(stride_time, "stride_time", 0.5, 4)
-    times = pace * (1 + 0.02 * fgn(math.ceil(1.15 * duration / pace) + 8, hurst, seed=int(rng.integers(2**32))))
+    uneven = {"forward": 0.02, "free": 0.05}.get(one_of(activity, "activity", ACTIVITIES), 0.035)
+    times = pace * (1 + uneven * fgn(math.ceil(1.15 * duration / pace) + 8, hurst, seed=int(rng.integers(2**32))))
     strikes = np.r_[0, np.cumsum(times)] - times[:_LEAD].sum() + 0.3 * pace
     time = np.arange(n) / fs
     vigour = _vigour(time, pauses, turns)
@@ -248,15 +277,18 @@ def simulate_walk(
     walked = np.array([k for k in inside if vigour[int(strikes[k] * fs) : int(strikes[k + 1] * fs) + 1].min() > 0.3])
     changes, planted = _schedule(change, stumbles, strikes, walked)
     phase = _phase(time, strikes, changes)
-    heading = sum((180 * ramp((time - moment) / 3 + 0.5) for moment in turns), np.zeros(n))
+    heading = sum((180 * ramp((time - moment) / 3 + 0.5) for moment in turns), number(curve, "curve", -90, 90) * time)
+    if activity == "free":
+        course, effort = _wander(phase, 0.25, 2, rng).T
+        heading, vigour = heading + 50 * course, vigour * (0.9 + 0.2 * np.tanh(effort))
 
-    phases, angles = _legs(phase, vigour, changes, build, rng)
+    phases, angles = _legs(activity, phase, vigour, changes, build, rng)
     legs = [pose(each, side, heading, size) for each, side in zip(angles, _SIDES.values())]
     moving, loads = ramp(vigour / 0.3), [load(each) for each in phases]
     shares = [moving * each / sum(loads) + (1 - moving) / 2 for each in loads]
     pelvis = pelvis_path(legs, shares)
     lift = gaussian_filter1d(np.gradient(np.gradient(pelvis[:, 2])), 0.06 * pace * fs) * fs**2
-    truth = _truth(phases, vigour, changes, planted)
+    truth = _truth(phases, [pelvis + leg.heel for leg in legs], vigour, changes, planted)
     jolts = [_ringing(truth.samples(side), n, fs, own) * vigour[:, None] for side, own in zip(_SIDES, rng.spawn(2))]
 
     worn = {f"{side}_foot": (pelvis + (leg.ankle + leg.ball) / 2, leg.foot) for side, leg in zip(_SIDES, legs)}
@@ -268,7 +300,8 @@ def simulate_walk(
         roll, tilt, yaw = build.normal([0, 20 * ("foot" in place), 0], 6)
         mounted = frame @ turn(2, yaw) @ turn(1, tilt) @ turn(0, roll)
         channels |= {f"{place}.{name}": values for name, values in _imu(position, mounted, jolt, fs, rng).items()}
-    for side, leg, own, share in zip(_SIDES, legs, angles, shares):
+    channels |= {f"pelvis.pos_{axis}": values for axis, values in zip("xyz", pelvis.T)}
+    for side, leg, own, share in zip(_SIDES, legs, angles, np.power(shares, 0.6) / np.power(shares, 0.6).sum(axis=0)):
         channels |= _leg_channels(side, own, pelvis + leg.heel, share > 0, share * mass * (GRAVITY + lift))
     return Recording(
         pd.DataFrame(channels), fs, units=_UNITS, name=f"simulated walk {seed} of person {person}", truth=truth

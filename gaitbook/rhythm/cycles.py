@@ -14,19 +14,10 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import BLUE, RED, TOP, styled
+from ..recordings.stretching import evenly, sample_at
 from .landmark import Landmark, plausible
 from .period import Rhythm
-from gaitbook.rhythm.tracking import (
-    Template,
-    evenly,
-    laps,
-    learn_template,
-    levelled,
-    moments,
-    n_positions,
-    sample_at,
-    track,
-)
+from .tracking import Template, laps, learn_template, levelled, moments, n_positions, track
 
 # %% ../../nbs/rhythm/cycles.ipynb #1b4b41f7
 FEWEST_CYCLES = 8

@@ -15,7 +15,8 @@ from scipy.ndimage import uniform_filter1d
 
 from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import BLUE, GREY, RED, colour, panels, plain, spread_out, styled
-from ..recordings.recording import sample_span, sensors, stretches
+from ..recordings.gaps import stretches
+from ..recordings.recording import sample_span, sensors
 from .coding import few_cycles
 from .gait import Gait
 

@@ -15,8 +15,8 @@ import plotly.graph_objects as go
 from ..foundations.errors import GaitbookError
 from ..foundations.figures import GREY, INK, LINES, colour, panels, styled
 from ..recordings.recording import axis_title, sensors
+from ..recordings.stretching import evenly, sample_at
 from .gait import Gait
-from .tracking import evenly, sample_at
 
 # %% ../../nbs/rhythm/typical.ipynb #6e288007
 def place_events(gait: Gait, events: pd.DataFrame) -> pd.DataFrame:
