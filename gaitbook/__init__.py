@@ -5,12 +5,20 @@
 # %% auto #0
 __all__ = ['GaitbookError', 'GaitbookWarning', 'Recording', 'Change', 'simulate_walk', 'read', 'ward', 'GaitModel', 'fit', 'load',
            'disparity', 'practice', 'fidelity', 'synchrony', 'typical_cycle', 'side_by_side', 'choose_clusters',
-           'group_states', 'explore']
+           'group_states', 'explore', 'correlation_dimension', 'dimensionality', 'approximate_entropy',
+           'multiscale_entropy', 'sample_entropy', 'hurst', 'lyapunov', 'gait_sd', 'generalized_variance',
+           'relative_phase', 'gait_events', 'reliability', 'spatiotemporal', 'profile', 'fit_floquet']
 
 # %% ../nbs/reference/api.ipynb #b05573f1
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .dynamics.dimensionality import correlation_dimension, dimensionality
+from .dynamics.entropy import approximate_entropy, multiscale_entropy, sample_entropy
+from .dynamics.hurst import hurst
+from .dynamics.lyapunov import lyapunov
+from .dynamics.variability import gait_sd, generalized_variance
+from .forces.reconstruction import fit_floquet
 from .foundations.errors import GaitbookError, GaitbookWarning
 from .mimicking.disparity import disparity, practice
 from .mimicking.fidelity import fidelity
@@ -21,7 +29,12 @@ from .recordings.simulate import Change, simulate_walk
 from .rhythm.synchrony import synchrony
 from .rhythm.typical import typical_cycle
 from .rhythm.ward import ward
+from .strides.coordination import relative_phase
+from .strides.events import gait_events
+from .strides.reliability import reliability
+from .strides.spatiotemporal import spatiotemporal
 from .workflow.model import GaitModel, fit, load
+from .workflow.profile import profile
 
 if TYPE_CHECKING:
     from gaitbook.widgets.chooser import choose_clusters
@@ -62,4 +75,19 @@ _all_ = [
     "choose_clusters",
     "group_states",
     "explore",
+    "correlation_dimension",
+    "dimensionality",
+    "approximate_entropy",
+    "multiscale_entropy",
+    "sample_entropy",
+    "hurst",
+    "lyapunov",
+    "gait_sd",
+    "generalized_variance",
+    "relative_phase",
+    "gait_events",
+    "reliability",
+    "spatiotemporal",
+    "profile",
+    "fit_floquet",
 ]

@@ -9,6 +9,8 @@ from notebooks import NBS, ROOT, all_notebooks, execute, is_measured, needs_data
 
 BELOW = {"foundations": set(), "recordings": {"foundations"}}
 BELOW |= {part: {"foundations", "recordings"} for part in ("rhythm", "strides", "dynamics", "forces")}
+BELOW["strides"] = BELOW["dynamics"] | {"dynamics"}
+BELOW["forces"] = BELOW["strides"] | {"strides"}
 BELOW["mimicking"] = BELOW["rhythm"] | {"rhythm"}
 BELOW["workflow"] = set(BELOW)
 BELOW["widgets"] = set(BELOW)

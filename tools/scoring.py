@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import gaitbook as gb
 from gaitbook.recordings.recording import triads
-from gaitbook.rhythm.tracking import evenly, sample_at
+from gaitbook.recordings.stretching import evenly, sample_at
 
 
 def movingreality(data: Path) -> dict[tuple[str, str], tuple[gb.Recording, Any]]:

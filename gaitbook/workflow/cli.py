@@ -20,8 +20,9 @@ from ..foundations.errors import GaitbookError
 from ..recordings.reading import read
 from ..recordings.simulate import Change, simulate_walk
 from .coaching import comparison_report
-from .findings import model_report
+from .findings import model_report, profile_report
 from .model import GaitModel, fit, load
+from .profile import profile
 from .report import Report, check_free
 
 # %% ../../nbs/workflow/cli.ipynb #c836b4ab
@@ -87,15 +88,17 @@ def analyze(
     period: Seconds = None,
     n_clusters: Count = None,
     n_states: Count = None,
+    belt_speed: Annotated[float | None, typer.Option(help="A treadmill's speed in m/s.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    "Find the cycles and states in a recording, and mimic them."
+    "Find the cycles and states in a recording, mimic them, and take every measure that its channels allow."
     folder = _destination(out, overwrite)
     _say(f"Reading {path} ...")
     rec = read(path, fs=fs)
     _say(f"Finding the cycles and states in {rec.duration:.0f} s ...")
     model = fit(rec, channels=_split(channels), period=period, n_clusters=n_clusters, n_states=n_states)
-    _deliver(model_report(model), folder, overwrite)
+    _say("Measuring strides and dynamics ...")
+    _deliver(model_report(model).followed_by(profile_report(profile(rec, belt_speed=belt_speed))), folder, overwrite)
 
 # %% ../../nbs/workflow/cli.ipynb #a2cef7cc
 @app.command()

@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..forces.reconstruction import unpack_force
 from ..foundations.archive import damaged, unpack
 from ..foundations.errors import GaitbookError, one_of
 from ..foundations.files import PathLike, write_bytes
@@ -110,9 +111,9 @@ def fit(
 
 # %% ../../nbs/workflow/model.ipynb #edd83259
 def load(path: PathLike) -> Any:
-    "The model that was saved in `path`."
+    "The gait model or force model that was saved in `path`."
     about, parts = unpack(path)
     try:
-        return GaitModel(*unpack_gait(about, parts))
+        return unpack_force(about, parts) if about["kind"] == "force" else GaitModel(*unpack_gait(about, parts))
     except (KeyError, ValueError, TypeError, AttributeError) as error:
         raise damaged(path) from error
