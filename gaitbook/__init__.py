@@ -7,7 +7,8 @@ __all__ = ['GaitbookError', 'GaitbookWarning', 'Recording', 'Change', 'simulate_
            'disparity', 'practice', 'fidelity', 'synchrony', 'typical_cycle', 'side_by_side', 'choose_clusters',
            'group_states', 'explore', 'correlation_dimension', 'dimensionality', 'approximate_entropy',
            'multiscale_entropy', 'sample_entropy', 'hurst', 'lyapunov', 'gait_sd', 'generalized_variance',
-           'relative_phase', 'gait_events', 'reliability', 'spatiotemporal', 'profile', 'fit_floquet']
+           'relative_phase', 'gait_events', 'reliability', 'spatiotemporal', 'profile', 'fit_floquet', 'datasets',
+           'batch']
 
 # %% ../nbs/reference/api.ipynb #b05573f1
 from importlib import import_module
@@ -23,6 +24,7 @@ from .foundations.errors import GaitbookError, GaitbookWarning
 from .mimicking.disparity import disparity, practice
 from .mimicking.fidelity import fidelity
 from .mimicking.people import side_by_side
+from .recordings import datasets
 from .recordings.reading import read
 from .recordings.recording import Recording
 from .recordings.simulate import Change, simulate_walk
@@ -33,6 +35,7 @@ from .strides.coordination import relative_phase
 from .strides.events import gait_events
 from .strides.reliability import reliability
 from .strides.spatiotemporal import spatiotemporal
+from .workflow.batch import batch
 from .workflow.model import GaitModel, fit, load
 from .workflow.profile import profile
 
@@ -90,4 +93,6 @@ _all_ = [
     "spatiotemporal",
     "profile",
     "fit_floquet",
+    "datasets",
+    "batch",
 ]

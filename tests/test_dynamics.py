@@ -158,7 +158,7 @@ def test_matlab_answers(data):
     for name, expected in reference["dfa"].items():
         found = gb.hurst(np.loadtxt(folder / f"{name}.csv"), method="dfa", scales=expected["scales"])
         assert [found.value, *found.curve] == pytest.approx([expected["alpha"], *expected["fluctuation"]], abs=1e-9)
-    entropy = gb.sample_entropy(np.loadtxt(folder / "ar1_phi70_512.csv")).value
+    entropy = gb.sample_entropy(np.loadtxt(folder / "ar1_phi70_512.csv"), convention="nonan").value
     assert entropy == pytest.approx(reference["ent_samp"]["ar1_phi70_512"], abs=1e-9)
     assert abs(embedding(np.loadtxt(folder / "lorenz_2048.csv")).delay - reference["ami_thomas"]["lorenz_2048"]) <= 2
 

@@ -40,6 +40,7 @@ def export_to(root: Path) -> dict[Path, bytes]:
     shutil.copytree(NBS, root / "nbs", ignore=shutil.ignore_patterns(".ipynb_checkpoints"))
     shutil.copy(ROOT / "settings.ini", root)
     subprocess.run([Path(sys.executable).with_name("nbdev_export")], cwd=root, check=True)
+    shutil.copy(NBS / "recordings/manifest.tsv", root / "gaitbook/recordings")
     write_readme(root)
     return exported(root)
 

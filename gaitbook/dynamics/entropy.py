@@ -17,7 +17,7 @@ import plotly.graph_objects as go
 from numba import njit
 
 from .series import exact_period, series
-from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number, whole
+from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number, one_of, whole
 from ..foundations.figures import BLUE, RED, styled
 from ..foundations.files import compiling
 
@@ -102,11 +102,18 @@ def _from_counts(matches: Array, m: int, n: int) -> float:
     return math.log(shorter / longer)
 
 # %% ../../nbs/dynamics/entropy.ipynb #b0f18189
-def sample_entropy(x: Any, *, m: int = 2, r: float = 0.2, tolerance: float | None = None) -> Entropy:
-    "Richman and Moorman's sample entropy."
-    values, m, tolerance = _prepare(x, m, r, tolerance)
-    matches = count_matches(values, m, tolerance)
-    return Entropy(_from_counts(matches, m, len(values)), "sample", m, tolerance, matches)
+def sample_entropy(
+    x: Any, *, m: int = 2, r: float = 0.2, tolerance: float | None = None, convention: str = "richman"
+) -> Entropy:
+    "Sample entropy as Richman and Moorman define it, or with `convention='nonan'` as the NONAN library computes it."
+    values, m, limit = _prepare(x, m, r, tolerance)
+    if one_of(convention, "convention", ["richman", "nonan"]) == "richman":
+        matches = count_matches(values, m, limit)
+        return Entropy(_from_counts(matches, m, len(values)), "sample", m, limit, matches)
+    n = len(values)
+    limit *= math.sqrt(n / (n - 1)) if tolerance is None else 1
+    matches = count_matches(np.append(values, np.nan), m, limit)
+    return Entropy(_from_counts(matches, m, n) + math.log((n - m - 1) / (n - m)), "sample (NONAN)", m, limit, matches)
 
 
 def approximate_entropy(x: Any, *, m: int = 2, r: float = 0.2, tolerance: float | None = None) -> Entropy:

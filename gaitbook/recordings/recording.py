@@ -209,7 +209,8 @@ def plot_signals(rec: Recording, start: float = 0, stop: float | None = None) ->
     shown = list(every.items())[:8]
     fig, listed = panels(len(shown), shared_xaxes=True, vertical_spacing=0.12 / len(shown)), set()
     for row, (sensor, channels) in enumerate(shown, 1):
-        for line, channel in zip(LINES, channels):
+        for channel in channels:
+            line = LINES[0 if channel == sensor else "xyz".index(channel[-1].lower())]
             values = rec.data[channel].to_numpy()[first:last]
             at, axis = outline(values), "" if channel == sensor else f"{channel[-1]} axis"
             legend = {"name": axis, "legendgroup": axis, "showlegend": bool(axis) and axis not in listed}

@@ -178,6 +178,12 @@ def _number(merges: Array, tree: Array) -> None:
         tree[row, 2] = merges[row, 2]
 
 
+def _allowed_threads() -> int:
+    "All cores, unless a pool of workers has set a limit in the environment."
+    limits = [os.environ.get(name, "") for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS")]
+    return max(1, min([os.cpu_count() or 1, *(int(limit) for limit in limits if limit.isdigit())]))
+
+
 def ward(points: Any, *, threads: int | None = None, progress: bool = True) -> Array:
     "Ward's exact tree of the rows of `points`, as a SciPy linkage matrix, in memory proportional to their number."
     x = floats(points, "points")
@@ -186,7 +192,7 @@ def ward(points: Any, *, threads: int | None = None, progress: bool = True) -> A
         raise GaitbookError(f"A tree needs at least two points, one per row; got the shape {x.shape}.")
     if not np.isfinite(x).all():
         raise GaitbookError(f"Row {np.argwhere(~np.isfinite(x))[0, 0]} has NaN or infinity. Drop such rows first.")
-    threads = os.cpu_count() or 1 if threads is None else whole(threads, "threads")
+    threads = _allowed_threads() if threads is None else whole(threads, "threads")
     exponent = np.frexp(np.abs(x).max())[1]  # scaling by a power of two is exact, and keeps squares in range
     x = np.ldexp(x, -exponent) + 0.0
     rows = x.view(f"V{8 * x.shape[1]}").ravel()

@@ -26,6 +26,7 @@ from ..mimicking.paper import mimic_paper, tempo_table
 from ..mimicking.smooth import mimic_smooth
 from ..recordings.recording import Recording
 from ..rhythm.coding import encode
+from ..rhythm.drift import check_clocks
 from ..rhythm.gait import Gait, Names
 from ..rhythm.landmark import LandmarkChoice
 from ..rhythm.period import Period, find_rhythm
@@ -106,7 +107,9 @@ def fit(
     progress: bool = True,  # show a bar if the clustering takes long
 ) -> GaitModel:
     "Find the cycles of a recording and the states within them."
-    coding = encode(find_rhythm(rec, channels=channels, period=period), n_clusters=n_clusters, progress=progress)
+    rhythm = find_rhythm(rec, channels=channels, period=period)
+    check_clocks(rhythm)
+    coding = encode(rhythm, n_clusters=n_clusters, progress=progress)
     return GaitModel.from_coding(coding, landmark=landmark, n_states=n_states, grouping=grouping, names=names)
 
 # %% ../../nbs/workflow/model.ipynb #edd83259
