@@ -35,12 +35,23 @@ def write_readme(root: Path) -> None:
     (root / "README.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8", newline="\n")
 
 
+def write_lessons(root: Path) -> None:
+    (folder := root / "gaitbook/lessons").mkdir()
+    for path in NBS.glob("course/[0-9]*.ipynb"):
+        notebook = nbformat.read(path, 4)
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.outputs, cell.execution_count = [], None
+        nbformat.write(notebook, folder / path.name)
+
+
 def export_to(root: Path) -> dict[Path, bytes]:
     """Export into the empty folder `root`, so that a deleted notebook leaves no module behind."""
     shutil.copytree(NBS, root / "nbs", ignore=shutil.ignore_patterns(".ipynb_checkpoints"))
     shutil.copy(ROOT / "settings.ini", root)
     subprocess.run([Path(sys.executable).with_name("nbdev_export")], cwd=root, check=True)
     shutil.copy(NBS / "recordings/manifest.tsv", root / "gaitbook/recordings")
+    write_lessons(root)
     write_readme(root)
     return exported(root)
 

@@ -1,28 +1,26 @@
 """Run the book's notebooks in a real kernel."""
 
 import os
-import re
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 
 ROOT = Path(__file__).resolve().parent.parent
 NBS = ROOT / "nbs"
 PLOTLY = "application/vnd.plotly.v1+json"
 WIDGET = "application/vnd.jupyter.widget-view+json"
-_SKIPPED = re.compile(r"^#\s?\|\s*(notest|eval:\s*false)\s*$", re.MULTILINE)
+Draw = Callable[[dict[str, Any]], dict[str, str]]
 
 
 def all_notebooks() -> list[Path]:
     return sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
-
-
-def needs_data(path: Path) -> bool:
-    """Whether the notebook runs on the real recordings."""
-    return path.parent.name == "studies" and path.stem != "marea" or path.stem == "validation"
 
 
 def is_measured(path: Path) -> bool:
@@ -30,30 +28,41 @@ def is_measured(path: Path) -> bool:
     return path.stem in ("validation", "benchmarks")
 
 
-def execute(path: Path, draw: Callable[[dict[str, Any]], dict[str, str]] | None = None, cwd: Path | None = None) -> Any:
-    """The notebook with fresh outputs. `draw` turns each plotly figure into the MIME bundle to keep."""
+def needs_data(path: Path) -> bool:
+    """Whether the notebook is a study of the real recordings."""
+    return path.parent.name == "studies" and path.stem != "marea"
+
+
+@contextmanager
+def kernel() -> Iterator[AsyncKernelManager]:
+    """One kernel for many notebooks: starting one and importing gaitbook takes longer than most chapters do."""
+    manager = AsyncKernelManager()
+    paths = os.pathsep.join(filter(None, [str(ROOT / "tools"), os.environ.get("PYTHONPATH")]))
+    run_sync(manager.start_kernel)(env=os.environ | {"PLOTLY_RENDERER": "plotly_mimetype", "PYTHONPATH": paths})
+    try:
+        yield manager
+    finally:
+        run_sync(manager.shutdown_kernel)(now=True)
+
+
+def execute(path: Path, manager: AsyncKernelManager, draw: Draw | None = None) -> Any:
+    """The notebook, run in an empty folder and namespace. `draw` turns each plotly figure into the output to keep."""
     notebook = nbformat.read(path, 4)
-    for cell in notebook.cells:
-        if _SKIPPED.search(cell.source):
-            cell.metadata.tags = ["skip-execution"]
-    client = NotebookClient(
-        notebook,
-        timeout=3000,
-        store_widget_state=False,
-        record_timing=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": cwd or path.parent}},
-    )
-    client.execute(env=os.environ | {"PLOTLY_RENDERER": "plotly_mimetype"})
-    for cell in notebook.cells:
-        cell.metadata.pop("tags", None)
-        if cell.cell_type != "code":
-            continue
-        # Widgets are live only in Jupyter, and progress messages belong to one run.
-        cell.outputs = [
-            out for out in cell.outputs if WIDGET not in out.get("data", {}) and out.get("name") != "stderr"
-        ]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(f"__import__('os').chdir({folder!r})\n%reset -f"))
+        notebook.cells.append(nbformat.v4.new_code_cell(f"__import__('os').chdir({str(ROOT)!r})"))
+        options = {"timeout": 3000, "store_widget_state": False, "record_timing": False, "coalesce_streams": True}
+        client = NotebookClient(notebook, km=manager, **options)
+        try:
+            client.execute()
+        finally:
+            client.kc.stop_channels()
+    notebook.cells = notebook.cells[1:-1]
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        cell.outputs = [out for out in cell.outputs if out.get("name") != "stderr"]  # progress belongs to one run
         for out in cell.outputs:
-            if draw and PLOTLY in out.get("data", {}):
+            if WIDGET in out.get("data", {}):
+                out.data = {"text/markdown": "*A widget appears here when you run this notebook in JupyterLab.*"}
+            elif draw and PLOTLY in out.get("data", {}):
                 out.data, out.metadata = draw(out.data[PLOTLY]), {}
     return notebook

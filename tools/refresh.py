@@ -9,7 +9,7 @@ from typing import Any
 
 import kaleido
 import nbformat
-from notebooks import execute
+from notebooks import execute, kernel
 from PIL import Image
 
 
@@ -28,7 +28,8 @@ def main(paths: list[Path]) -> None:
     try:
         for path in paths:
             print(path, flush=True)
-            notebook = execute(path, as_png)
+            with kernel() as manager:
+                notebook = execute(path, manager, as_png)
             draft = path.with_suffix(".part")
             nbformat.write(notebook, draft)
             draft.replace(path)
