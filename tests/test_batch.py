@@ -101,3 +101,10 @@ def test_a_dask_cluster_gives_the_same_table_though_a_worker_is_killed(cohort, t
         threading.Thread(target=kill_midway, daemon=True).start()
         pd.testing.assert_frame_equal(gb.batch(cohort, out=tmp_path / "cluster", client=client, **OPTIONS), local)
     assert killed and killed[0] < 6
+
+
+def test_a_folder_with_a_file_per_sensor_is_one_trial(tmp_path):
+    for foot in ("left_foot", "right_foot"):
+        gb.simulate_walk(20).select(f"{foot}.acc").to_csv(tmp_path / f"in/s01/D2/trial3/{foot}.csv")
+    table = gb.batch(tmp_path / "in", out=tmp_path / "out", workers=1, **OPTIONS)
+    assert table[["person", "day", "trial", "error"]].drop_duplicates().to_numpy().tolist() == [["S01", 2, 3, ""]]

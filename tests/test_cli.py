@@ -72,3 +72,9 @@ def test_names_stay_text(walk, page, tmp_path):
     assert name in page.locator("h1").inner_text() and page.locator("b").count() == 0
     assert name in "".join(page.locator(".pielayer").all_text_contents())
     assert pd.read_csv(tmp_path / "states.csv")["name"][0] == f"'={name}"
+
+
+def test_strides_are_reported_even_without_a_model(walk, tmp_path):
+    walk.between(0, 8).select("contact").to_csv(tmp_path / "short.csv")
+    done = run("analyze", "short.csv", "--out", ".", cwd=tmp_path)
+    assert "Too few cycles" in done.stdout and "steps a minute" in done.stdout and (tmp_path / "profile.csv").exists()

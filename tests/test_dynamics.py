@@ -32,6 +32,8 @@ def integers():
 
 @pytest.mark.parametrize("name", MEASURES)
 def test_scale_and_container_do_not_matter(name, integers):
+    if name == "phase":
+        integers = (gb.simulate_walk(25).data["left_thigh.pitch"].to_numpy() * 40).round().astype(int)
     frozen = integers.astype(float)
     frozen.flags.writeable = False
     result = MEASURES[name](frozen)
@@ -54,6 +56,7 @@ def test_scale_and_container_do_not_matter(name, integers):
         ([1.0, 3, 2, 5], r"at least \d+ points"),
         ([0.1] * 900, "constant"),
         ([*range(899), np.nan], "gap"),
+        (np.ma.masked_equal(np.arange(900) % 37, 5), "gap"),
         (np.ones((900, 2)), "one channel"),
         (["a"] * 900, "numbers"),
     ],

@@ -70,6 +70,7 @@ def test_saving_and_the_version_1_file(trained, tmp_path):
         (lambda force, model: model.reconstruct([200, 90], 400), "order"),
         (lambda force, model: model.reconstruct([0, 110, 220], 400, [70, 80, 290]), "order"),
         (lambda force, model: model.reconstruct([], 400), "No heel strike"),
+        (lambda force, model: model.reconstruct([73, 190, 307], 400, [117, 234, 351]), "unlike"),
         (lambda force, model: model.reconstruct([0.3, 1.4, 2.5], 400), "not seconds"),
     ],
 )

@@ -151,3 +151,11 @@ def test_drifting_feet_get_a_warning_and_others_do_not(trials, recwarn):
     rec.data[right] = sample_at(rec.data[right].to_numpy(), 0.998 * np.arange(len(rec)))
     with pytest.warns(gb.GaitbookWarning, match="drift apart"):
         gb.fit(rec)
+
+
+def test_options_reach_vendor_formats(data):
+    file, names = data / "wbds/WBDS01walkT01.c3d", ["left_foot.force_z", "right_foot.force_z"]
+    assert gb.read(file, columns=dict(zip(names, names[::-1]))).data[names[0]].equals(gb.read(file).data[names[1]])
+    for options in ({"columns": {"nope": "x"}}, {"fs": 100}):
+        with pytest.raises(gb.GaitbookError, match="nope|300 Hz"):
+            gb.read(file, **options)

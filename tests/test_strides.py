@@ -134,3 +134,25 @@ def test_the_profile_has_a_value_or_a_reason_for_everything(walk):
     assert "at least 32" in short.query("measure == 'stride_time_hurst_bayes'").note.iloc[0]
     knee = short.query("measure == 'sample_entropy'")
     assert knee.channel.tolist() == ["left_knee.flexion"] and "m 2" in knee.settings.iloc[0]
+
+
+def test_relative_phase_of_a_signal_with_two_loops_and_of_noise(walk):
+    assert gb.relative_phase(walk.data["right_ankle.flexion"], walk.data["left_ankle.flexion"]).value == pytest.approx(
+        180, abs=20
+    )
+    with pytest.raises(gb.GaitbookError, match="no rhythm"):
+        gb.relative_phase(*np.random.default_rng(0).normal(size=(2, 3000)))
+
+
+def test_doubtful_positions_give_no_wrong_distances():
+    rec = gb.simulate_walk(30)
+    with pytest.raises(gb.GaitbookError, match="does not move"):
+        gb.spatiotemporal(rec, belt_speed=1.2)
+    with pytest.raises(gb.GaitbookError, match="same recording"):
+        gb.spatiotemporal(rec.between(5), events=gb.gait_events(rec))
+    with pytest.raises(gb.GaitbookError, match="one foot"):
+        gb.gait_sd(rec.select("flexion"), gb.spatiotemporal(rec).strides)
+    swapped = rec.data.rename(columns=lambda name: name.replace("pos_y", "pos_Z").replace("pos_z", "pos_y").lower())
+    assert "step_width" in gb.spatiotemporal(gb.Recording(swapped, 100, units={"pos": "m"})).missing
+    rec.data.loc[1000:1100, rec.select("left_heel").channels] = 0
+    assert gb.spatiotemporal(rec).strides.stride_length.max() < 140

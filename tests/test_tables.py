@@ -156,3 +156,61 @@ def test_damage_never_crashes(tmp_path, seed):
         assert len(gb.read(tmp_path / "a.csv")) >= 1
     except gb.GaitbookError as error:
         assert str(error).startswith("a.csv: ")
+
+
+SIGNALS = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2)).round(3), columns=["a", "b"])
+ROW = np.arange(1000)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "fs"),
+    [
+        (SIGNALS.assign(time=ROW / 50).set_axis(2 * ROW).to_csv(), {}, 50),
+        (
+            SIGNALS.assign(PacketCounter=ROW, SampleTimeFine=ROW * 8333).iloc[:, [2, 3, 0, 1]].to_csv(index=False),
+            {},
+            120,
+        ),
+        ("Filter frequency: 6 Hz\nSampling rate: 1,000 Hz\n" + SIGNALS.to_csv(index=False), {}, 1000),
+        (SIGNALS.assign(time=ROW / 100).iloc[ROW.repeat(2)].to_csv(index=False), {}, 100),
+        *((SIGNALS.assign(time=(ROW / fs).round(2)).to_csv(index=False), {}, fs) for fs in (75, 80, 102.4, 110)),
+        (SIGNALS.assign(time=ROW // 4 * 0.04 + ROW % 4 * 0.001).to_csv(index=False), {}, 100),
+        (
+            SIGNALS.assign(
+                time=ROW / 100, host_time_ms=ROW * 10, DeviceTime=ROW, subject_nr=3, stride_id=ROW // 99
+            ).to_csv(),
+            {},
+            100,
+        ),
+        (SIGNALS.to_csv(index=False, header=False), {"fs": 10, "columns": {0: "a", 1: "b"}}, 10),
+    ],
+    ids=lambda value: "" if isinstance(value, str) else None,
+)
+def test_the_right_clock_is_found(tmp_path, table, options, fs):
+    (tmp_path / "a.csv").write_text(table)
+    rec = gb.read(tmp_path / "a.csv", **options)
+    assert rec.fs == pytest.approx(fs, rel=1e-3) and rec.data.equals(SIGNALS)
+
+
+@pytest.mark.parametrize("saving", [{"na_rep": "NaN"}, {"sep": " "}])
+def test_missing_values_keep_their_places(tmp_path, saving):
+    table = SIGNALS.mask(np.c_[ROW % 50 == 7, (ROW % 50 == 7) & ("na_rep" in saving)])
+    table.to_csv(tmp_path / "a.csv", index=False, **saving)
+    assert gb.read(tmp_path / "a.csv", fs=100).data.equals(table)
+
+
+def test_signals_that_look_like_clocks_stay_and_counters_show_lost_rows(tmp_path):
+    table = pd.DataFrame({"pelvis_x": ROW * 0.012, "T": SIGNALS.a, "N": SIGNALS.b, "counter": ROW % 256}).drop(
+        range(240, 280)
+    )
+    table.to_csv(tmp_path / "a.csv", index=False)
+    rec = gb.read(tmp_path / "a.csv", fs=100)
+    assert rec.channels == ["pelvis_x", "T", "N"] and rec.data["T"].equals(table["T"].reindex(ROW))
+
+
+def test_tables_that_are_not_one_row_per_sample_are_refused(tmp_path):
+    SIGNALS.assign(time=ROW // 2 / 100, foot=["L", "R"] * 500).to_csv(tmp_path / "long.csv", index=False)
+    SIGNALS.assign(time=(1.1 + 0.05 * SIGNALS.a).cumsum()).to_csv(tmp_path / "strides.csv", index=False)
+    for name, cause in (("long.csv", "each 'foot'"), ("strides.csv", "like strides")):
+        with pytest.raises(gb.GaitbookError, match=cause):
+            gb.read(tmp_path / name, time_unit="s")

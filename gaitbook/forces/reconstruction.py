@@ -123,6 +123,10 @@ def _reconstruct(model: ForceModel, heel_strikes: Any, n: int, toe_offs: Any, fs
     seconds, stance, force = np.arange(n) / fs + lag, model.stance / RATE, np.empty(n)
     if restart:
         offs = None if toe_offs is None else pair_events(strikes, event_samples(toe_offs, "toe_offs")) / fs + lag
+        if offs is not None and np.isfinite(offs).any() and not 0.66 < np.nanmedian(offs - strikes / fs) / stance < 1.8:
+            raise GaitbookError(
+                "The toe-offs give a stance quite unlike the model's. Check their order, their foot and fs=."
+            )
         time = model_time(seconds, strikes / fs + lag, offs, stance)
         time = np.where(time < stance, time - lag, stance + 0.02)
     else:

@@ -65,6 +65,10 @@ def _find_cycles(force: Array, fs: float, heel_strikes: Any, toe_offs: Any) -> A
         raise GaitbookError(
             f"Fewer than three cycles: found {len(cycles)}. Give at least four heel strikes of steady walking."
         )
+    if down[cycles[:, :2].mean(axis=1).astype(np.int64)].mean() < 0.5:
+        raise GaitbookError(
+            "The force is in swing between these heel strikes and toe-offs. Check their order and their foot."
+        )
     return cycles
 
 

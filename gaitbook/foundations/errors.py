@@ -57,7 +57,8 @@ def floats(values: Any, name: str) -> Array:
     try:
         if np.iscomplexobj(values):
             raise TypeError
-        return np.array(values, dtype=np.float64, order="C")
+        unmasked = values.astype(float).filled(np.nan) if isinstance(values, np.ma.MaskedArray) else values
+        return np.array(unmasked, dtype=np.float64, order="C")
     except (TypeError, ValueError):
         raise GaitbookError(f"{name} must hold real numbers only, in rows of equal length.") from None
 

@@ -12,6 +12,19 @@ import pandas as pd
 from ..foundations.errors import Array, GaitbookError
 
 # %% ../../nbs/recordings/clock.ipynb #068a8220
+def _straightened(time: Array) -> tuple[Array, list[str]]:
+    if len(time) < 50 or not np.isfinite(time).all() or (steps := np.diff(time)).min() < 0 or not steps.any():
+        return time, []
+    slope, start = np.polyfit(rows := np.arange(len(time)), time - time[0], 1)
+    line, tick = time[0] + start + slope * rows, steps[steps > 0].min()
+    strays, odd = np.ptp(time - line), (np.abs(steps - np.median(steps)) > 0.9 * tick).sum()
+    if odd >= 5 and 0.5 * slope < tick < 1.5 * slope and strays < 1.05 * tick:
+        return time[0] + slope * rows, ["The time stamps are rounded coarsely; the rows were taken as evenly spaced."]
+    if 0 < np.median(steps) < 0.3 * slope and strays < min(1.0, 3 * np.median(steps[steps > slope])):
+        return time[0] + slope * rows, ["The time stamps come in bursts; the rows were taken as evenly spaced."]
+    return time, []
+
+# %% ../../nbs/recordings/clock.ipynb #c3e51b38
 def _spread(ticks: Array, each: Array) -> Array:
     "Times for rows that share the ticks of a coarse clock, `each` to a tick."
     tick, steps = np.median(np.diff(ticks)), np.diff(ticks, append=np.inf)
@@ -24,7 +37,7 @@ def _spread(ticks: Array, each: Array) -> Array:
     return even if np.abs(even - times).max() < tick else np.asarray(times)
 
 
-def _ordered(time: Array) -> tuple[Array, Array, list[str]]:
+def _ordered(time: Array, frame: pd.DataFrame) -> tuple[Array, Array, list[str]]:
     "Strictly rising stamps, the rows that they belong to, and what had to be done."
     rows, notes = np.flatnonzero(np.isfinite(time)), []
     if not len(rows) or np.ptp(time[rows]) == 0:
@@ -43,7 +56,10 @@ def _ordered(time: Array) -> tuple[Array, Array, list[str]]:
         rows = rows[np.argsort(time[rows], kind="stable")]
         notes.append(f"Time ran backward {(steps < 0).sum()} times; the rows were sorted.")
     stamps, first, each = np.unique(time[rows], return_index=True, return_counts=True)
-    if 2 < len(stamps) < 0.9 * len(rows):
+    if (
+        2 < len(stamps) < 0.9 * len(rows)
+        and frame.iloc[rows[:999]].duplicated().sum() < 0.9 * (np.diff(time[rows[:999]]) == 0).sum()
+    ):
         notes.append(
             "Time stamps are repeated because the clock is coarser than the sampling; rows were spread evenly."
         )
@@ -52,7 +68,7 @@ def _ordered(time: Array) -> tuple[Array, Array, list[str]]:
         notes.append(f"Dropped {repeated} rows with a repeated time stamp.")
     return stamps, rows[first], notes
 
-# %% ../../nbs/recordings/clock.ipynb #c3e51b38
+# %% ../../nbs/recordings/clock.ipynb #269c4277
 def _rounding(stamps: Array, step: float) -> float:
     "The unit to which the stamps seem to be rounded, if that is finer than the sampling."
     for unit in (1e-2, 1e-3, 1e-4):
@@ -80,7 +96,7 @@ def _slots(stamps: Array) -> tuple[Array, float] | None:
     slack = (1 + (~short).sum()) * max(1e-4 * step, 2 * np.abs(steps - taken * step).max()) / steps[short].sum()
     return np.r_[0, np.cumsum(taken.round())], _tidy(float(1 / step), float(slack))
 
-# %% ../../nbs/recordings/clock.ipynb #269c4277
+# %% ../../nbs/recordings/clock.ipynb #0acd2fed
 def _without_stalls(stamps: Array, usual: float) -> Array:
     stamps = stamps.copy()
     for at in np.flatnonzero(np.diff(stamps) > 2.5 * usual):
@@ -89,7 +105,7 @@ def _without_stalls(stamps: Array, usual: float) -> Array:
             ahead[: even[0] + 2] = np.linspace(ahead[0], ahead[even[0] + 1], even[0] + 2)
     return stamps
 
-# %% ../../nbs/recordings/clock.ipynb #0acd2fed
+# %% ../../nbs/recordings/clock.ipynb #1544a4f8
 def resample(values: Array, stamps: Array, times: Array, longest: float) -> Array:
     "`values`, measured at `stamps`, read off at `times`; NaN outside them and across steps above `longest`."
     after = np.searchsorted(stamps, times).clip(1, len(stamps) - 1)
@@ -102,7 +118,7 @@ def resample(values: Array, stamps: Array, times: Array, longest: float) -> Arra
         result[exact] = values[rows[exact]]
     return np.asarray(result)
 
-# %% ../../nbs/recordings/clock.ipynb #1544a4f8
+# %% ../../nbs/recordings/clock.ipynb #da809b5d
 MOST_VALUES = 2_000_000_000
 
 
@@ -117,17 +133,23 @@ def check_size(rows: float, columns: int, measured: int) -> None:
 
 def steady(frame: pd.DataFrame, time: Array) -> tuple[pd.DataFrame, float, float, list[str]]:
     "`frame` on a steady clock, given its stamps in seconds: the table, its rate, its first stamp and notes."
-    stamps, rows, notes = _ordered(time)
+    time, evened = _straightened(time)
+    stamps, rows, notes = _ordered(time, frame)
+    notes += evened
     start, stamps = float(stamps[0]), stamps - stamps[0]
     steps = np.diff(stamps)
     if (grid := _slots(stamps)) is not None:
-        slots, fs = grid
+        slots, fs = grid[0], _tidy(grid[1], 0.5 / len(rows)) if evened else grid[1]
         check_size(slots[-1] + 1, frame.shape[1], len(rows))
         if not slots[-1] + 1 == len(frame) == len(rows) or (np.diff(rows) < 0).any():
             frame = frame.iloc[rows].set_axis(slots.astype(np.int64)).reindex(range(int(slots[-1]) + 1))
         gaps = steps[np.diff(slots) > 1] - 1 / fs
     else:
         usual = steps[steps <= 4 * np.quantile(steps, 0.9, method="lower")].mean()
+        if usual > 0.3:
+            raise GaitbookError(
+                "Its rows are far apart and uneven, like strides and not samples. Pass time=False and fs=1 to keep them as they are."
+            )
         jitter, stamps = steps[steps <= 4 * usual].std(), _without_stalls(stamps, usual)
         steps = np.diff(stamps)
         fs, longest = _tidy(float(1 / steps[steps <= 4 * usual].mean()), 0.005), 4 * usual

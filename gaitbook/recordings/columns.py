@@ -31,27 +31,39 @@ _INDEX = re.compile(
     r"unnamed.*|level \d|(packet ?|sample ?|frame ?|row ?)?(index|idx|counter|number|no|nr|id)?|frames|samples|sub frame|n"
 )
 _LABEL = re.compile(
-    r"(activity|markers?|labels?|class|subject|participant|person|trial|session|day|block|group|condition|event|annotation)( ?(id|no|number|code))?"
+    r"(activity|markers?|labels?|class|subject|participant|person|trial|session|day|block|group|condition|event|annotation)( \w+)?|.+ (id|nr|no|num|label)"
 )
 
 
 def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]+", " ", heading).strip().lower()
+    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).strip().lower()
 
 
-def _role(name: str, column: pd.Series, first: bool) -> str:
+def _role(name: str, column: pd.Series) -> str:
     "'time', 'index', 'label' or 'signal'."
-    top = column.head(500).dropna()
+    top, words = column.dropna().head(500), _plain(name)
     if column.dtype.kind not in "biuf":
-        return "time" if len(top) and top.astype(str).str.strip().str.fullmatch(CLOCK).mean() > 0.5 else "label"
-    for role, pattern in (("time", _TIME), ("index", _INDEX), ("label", _LABEL)):
-        if pattern.fullmatch(_plain(name)):
-            return role
-    steps = np.diff(top.to_numpy(float))
-    if len(steps) > 10 and (steps == 1).mean() > 0.95 and (steps > 0).all():
+        return "time" if top.astype(str).str.strip().str.fullmatch(CLOCK).mean() > 0.5 else "label"
+    steps, integral = np.diff(top.to_numpy(float)), (top % 1 == 0).all()
+    rising = (steps >= 0).sum() >= 0.9 * len(steps)
+    if (_TIME.fullmatch(words) and (rising or len(words) > 2)) or (
+        re.search(r"\btime(stamps?)?\b", words) and rising and steps.any()
+    ):
+        return "time"
+    if integral and ((_INDEX.fullmatch(words) and rising) or (len(steps) > 10 and (steps == 1).mean() > 0.95)):
         return "index"
-    even = first and len(steps) > 10 and (np.abs(steps - np.median(steps)) < 0.6 * np.median(steps)).mean() > 0.9
-    return "time" if even and (np.diff(column.dropna()) >= 0).mean() > 0.99 else "signal"
+    return "label" if integral and _LABEL.fullmatch(words) else "signal"
+
+
+def _could_be_time(column: pd.Series, named: bool, fs: float | None) -> bool:
+    steps = np.diff(column.dropna().to_numpy(float))
+    if (
+        len(steps) <= 10
+        or (np.abs(steps - (step := np.median(steps))) < 0.6 * step).mean() < 0.9
+        or (steps >= 0).mean() < 0.99
+    ):
+        return False
+    return not named or bool(fs and any(abs(steps.mean() * tick * fs - 1) < 0.02 for tick in _TICKS.values()))
 
 # %% ../../nbs/recordings/columns.ipynb #0b354440
 _TICKS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
@@ -59,8 +71,9 @@ _TICKS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 
 def time_unit_of(stamps: Array, fs: float | None) -> str:
     "The unit of time stamps that do not state one."
-    steps = np.diff(stamps[np.isfinite(stamps)])
-    step = float(steps[np.abs(steps) <= 5 * np.median(steps[steps > 0])].mean()) if (steps > 0).any() else 0.01
+    known = stamps[np.isfinite(stamps)]
+    reach = int(np.clip(len(known) // 5, 1, 200))  # over many rows, so that bursts and repeats even out
+    step = float(np.abs(np.median(known[reach:] - known[:-reach])) / reach if len(known) > 1 else 0) or 0.01
     for unit, tick in _TICKS.items():
         if 5e8 < np.nanmedian(stamps) * tick < 4e9 and 1e-4 < step * tick < 2 or fs and 0.03 < step * tick * fs < 30:
             return unit
@@ -119,7 +132,13 @@ def _seconds(name: str, unit: str, column: pd.Series, options: Options) -> tuple
 
 def _headings(table: Table, options: Options) -> pd.DataFrame:
     "For each column that is not empty: its heading, name, unit and role."
-    rows, given = {}, {key.lower(): value for key, value in options.columns.items()}
+    rows, given = (
+        {},
+        {
+            (f"column_{key + 1}" if isinstance(key, int) else str(key).lower()): value
+            for key, value in options.columns.items()
+        },
+    )
     headings = [name or f"column_{k + 1}" for k, name in enumerate(table.layout.names)]
     known, asked = (
         known_columns(headings, table.frame),
@@ -127,20 +146,24 @@ def _headings(table: Table, options: Options) -> pd.DataFrame:
     )
     for k, heading in enumerate(headings):
         (name, unit), column = split_unit(heading), table.frame[k]
-        spellings, first = (
-            {heading.lower(), name.lower()},
-            not any(row[3] in ("time", "signal") for row in rows.values()),
-        )
+        spellings = {heading.lower(), name.lower(), f"column_{k + 1}"}
         asked -= spellings
-        if table.layout.names[k] or column.notna().any():
-            role = "time" if str(options.time).lower() in spellings else _role(name, column, first)
+        if column.notna().any():
+            role = "time" if str(options.time).lower() in spellings else _role(name, column)
             ours, unit = known.get(heading, (our_name(name) or name, unit))
-            if mapped := given.get(heading.lower(), given.get(name.lower())):
+            if mapped := next((given[each] for each in sorted(spellings) if each in given), None):
                 ours, role = mapped, "time" if mapped == "time" else "signal"
             rows[k] = (heading, ours, known_unit(table.layout.units[k]) or table.layout.units[k] or unit, role)
     if asked:
         raise GaitbookError(f"It has no column {sorted(asked)[0]!r}. Choose from {headings[:12]}.")
-    return pd.DataFrame.from_dict(rows, orient="index", columns=["heading", "name", "unit", "role"])
+    found = pd.DataFrame.from_dict(rows, orient="index", columns=["heading", "name", "unit", "role"])
+    for k in found.index[found["role"] == "signal"][:1]:
+        timed, named = (found["role"] == "time").any(), bool(table.layout.names[k])
+        if timed and not named and k == 0 and table.frame[k].is_monotonic_increasing:
+            found.loc[k, "role"] = "index"
+        elif not timed and _could_be_time(table.frame[k], named, options.fs):
+            found.loc[k, "role"] = "time"
+    return found
 
 # %% ../../nbs/recordings/columns.ipynb #3aa20319
 def _stated_rate(title: str) -> float | None:
@@ -149,22 +172,30 @@ def _stated_rate(title: str) -> float | None:
         len(lines) == 2 and "frequency" in lines[0] and lines[0][0] == "type"
     ):  # Noraxon: names on one line, values on the next
         title = "fs " + "".join(lines[1][lines[0].index("frequency") :][:1])
-    found = re.search(
-        r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|frame ?rate|frequency|fs)\W*(?:hz\W*)?(\d+(?:[.,]\d+)?)\s*(k?)",
-        title,
-        re.I,
-    )
-    return float(found[1].replace(",", ".")) * (1000 if found[2] else 1) if found else None
+    title = re.sub(r"(?<=[1-9])[, ](?=000\b)", "", title)
+    for words in (r"\bsampl\w*[ _]?(?:rate|freq\w*)|\bframe ?rate", r"^\W*(?:frequency|fs|rate)"):
+        if found := re.search(rf"(?:{words})\W*(?:hz\W*)?(\d+(?:[.,]\d+)?) ?(khz)?", title, re.I | re.M):
+            return float(found[1].replace(",", ".")) * (1000 if found[2] else 1)
+    return None
 
 
 def _clock(table: Table, columns: pd.DataFrame, options: Options) -> tuple[Array | None, list[str]]:
     times, counters = (columns[columns["role"] == role] for role in ("time", "index"))
     if options.time is False or not len(times):
-        steps = [table.frame[k].diff() for k in counters.index if options.time is not False]
-        lossy = [step for step in steps if step.min() >= 1 and step.median() == 1 and step.max() > 1]
-        return (lossy[0].fillna(0).cumsum().to_numpy() / options.fs if lossy and options.fs else None), []
+        for k in reversed(counters.index) if options.fs and options.time is not False else ():
+            counter = table.frame[k].to_numpy(float)
+            if np.median(np.diff(counter)) == 1:
+                wrap = 2 ** np.ceil(np.log2(counter.max() + 1))  # counters start again after a power of two
+                return (counter + wrap * np.cumsum(np.diff(counter, prepend=counter[0]) < -wrap / 2)) / options.fs, []
+        return None, []
     named = times[times["heading"].str.lower().str.startswith(str(options.time).lower())]
     k = max((named if len(named) else times).index, key=lambda k: table.frame[k].head(5000).nunique())
+    repeated = table.frame[k].duplicated().to_numpy()
+    for label in columns.index[columns["role"] == "label"] if repeated.mean() > 0.3 else ():
+        if table.frame[label].groupby(table.frame[k]).nunique().median() > 1:
+            raise GaitbookError(
+                f"It has a row for each {columns['heading'][label]!r} at every time. Give each sensor its own columns, or its own file."
+            )
     return _seconds(split_unit(times["heading"][k])[0], times["unit"][k], table.frame[k], options)
 
 
@@ -176,6 +207,8 @@ def to_recording(table: Table, name: str, options: Options) -> tuple[Recording, 
     frame, notes = table.frame[signals.index].set_axis(names, axis=1), list(table.notes)
     if len(frame) < 2 or frame.empty:
         raise GaitbookError("It has no signals with two or more samples. Give a table with one row per sample.")
+    if empty := [heading for k, heading in enumerate(table.layout.names) if heading and k not in columns.index]:
+        notes.append(f"Left out the empty columns {', '.join(empty)}.")
     if labels := columns.loc[columns["role"] == "label", "heading"].tolist():
         notes.append(f"Left out the labels {', '.join(labels)}.")
     time, remarks = _clock(table, columns, options)
@@ -186,10 +219,12 @@ def to_recording(table: Table, name: str, options: Options) -> tuple[Recording, 
                 f"Its time stamps give {fs:g} Hz, which cannot be with fs={options.fs}. Check time_unit=, or pass time=False."
             )
         notes += remarks + repairs
-    elif (fs := fs or _stated_rate(table.layout.title)) is None:
-        raise GaitbookError(
-            "It has no time column and does not state its rate. Pass fs= (--fs on the command line), in Hz."
-        )
+    elif fs is None:
+        if (fs := _stated_rate(table.layout.title)) is None:
+            raise GaitbookError(
+                "It has no time column and does not state its rate. Pass fs= in Hz (--fs on the command line), or name the column with time=."
+            )
+        notes.append(f"Took the rate, {fs:g} Hz, from the lines above the table.")
     contacts = {
         name: frame[name] / 1000 for name in set(names) if name.endswith(".contact") and np.max(frame[name]) == 1000
     }

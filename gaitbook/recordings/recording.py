@@ -8,6 +8,7 @@ __all__ = ['sensor_of', 'quantity_of', 'sensors', 'Truth', 'Recording', 'matchin
 
 # %% ../../nbs/recordings/recording.ipynb #9ec19b68
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -78,8 +79,9 @@ def _numeric_channels(data: Any) -> tuple[pd.DataFrame, list[str]]:
     frame = frame.set_axis(names, axis=1).infer_objects()
     if frame.columns.has_duplicates:
         raise GaitbookError(f"Two channels are named {frame.columns[frame.columns.duplicated()][0]!r}. Rename one.")
-    clocks = ("time", "timestamp", "time_s", "time (s)")
-    kept = [name for name in names if frame[name].dtype.kind in "biuf" and name.lower() not in clocks]
+    clocks = [name for name in names if re.match(r"(time|timestamp|t|unnamed)([\W_]|$)", name.lower())]
+    clocks = [name for name in clocks if frame[name].is_monotonic_increasing and frame[name].nunique() > 1]
+    kept = [name for name in names if frame[name].dtype.kind in "biuf" and name not in clocks]
     if not kept or frame.empty:
         raise GaitbookError("The table has no numeric channel with samples. Give one row per sample.")
     notes = [f"Left out {name!r}: it is not a numeric signal." for name in names if name not in kept]

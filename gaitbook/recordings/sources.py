@@ -120,11 +120,12 @@ def encoding_of(head: bytes) -> str:
     for name, half in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if half.count(0) > 0.8 * len(half) > 0:
             return name
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    if 2 * text.count("\ufffd") <= sum(
+        ord(letter) > 127 for letter in text
+    ):  # a stray byte does not change the encoding
         return "utf-8-sig"
-    except UnicodeDecodeError:
-        words = b" ".join(word for word in head.replace(b",", b" ").replace(b";", b" ").split() if not word.isascii())
+    words = b" ".join(word for word in head.replace(b",", b" ").replace(b";", b" ").split() if not word.isascii())
     if sum(byte > 127 for byte in words) < 0.6 * len(words):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -39,6 +39,8 @@ def stacked(points: Array, cycles: Any, n: int) -> Array:
         raise GaitbookError(
             f"Give cycles as rising sample numbers from 0 to {len(points)}, or a table of start and stop."
         )
+    if (spans % 1).any() or (np.sort(spans[:, 0])[1:] < np.sort(spans[:, 1])[:-1] - 1).any():
+        raise GaitbookError("The cycles overlap, or are not whole sample numbers. Give one foot's strides, in samples.")
     stack = sample_at(points, evenly(spans[:, 0], spans[:, 1], n))
     if len(stack := stack[np.isfinite(stack).all(axis=(1, 2))]) < 2:
         raise GaitbookError("The data are too short: at least 2 cycles without a gap are needed. Give more.")

@@ -7,15 +7,17 @@ __all__ = ['Table', 'read_text', 'sheets', 'read_sheet']
 
 # %% ../../nbs/recordings/tables.ipynb #62030479
 import csv
+import io
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-from ..foundations.errors import GaitbookError, one_of
+from ..foundations.errors import Array, GaitbookError, one_of
 from .gaps import stretches
 from .layout import MISSING, Layout, find_decimal, find_layout, find_separator, split
 from .sources import Source, encoding_of, optional
@@ -37,6 +39,12 @@ def _clean(frame: pd.DataFrame, layout: Layout, decimal: str) -> tuple[pd.DataFr
         numbers, odd[k] = _as_numbers(frame[k], decimal)
         if numbers.count() >= odd[k].sum():
             frame[k] = numbers
+        elif (
+            frame[k].dropna().head(200).astype(str).str.fullmatch(r"\s*[-+]?\d+[.,]\d+ ?[^\d\s:]{1,6}\s*").mean() > 0.9
+        ):
+            raise GaitbookError(
+                f"Column {layout.names[k] or k + 1} has a unit in its cells. Move the unit to the heading."
+            )
         else:
             odd.pop(k)
     wrong = pd.DataFrame(odd, frame.index, dtype=bool)
@@ -64,11 +72,22 @@ class Table:
     notes: tuple[str, ...]
 
 
-def _finish(frame: pd.DataFrame, layout: Layout, decimal: str) -> Table:
+def _marked_missing(source: Source, encoding: str, layout: Layout, rows: Array) -> list[int]:
+    "Those of the valueless `rows` that spell out their missing values, and so are samples."
+    wanted = set(rows.tolist())
+    with io.TextIOWrapper(source.open(), encoding, errors="replace") as text:
+        return [k for k, line in enumerate(text, -layout.start) if k in wanted and line.strip(' \t\r\n,;|"\0\x1a')]
+
+
+def _finish(
+    frame: pd.DataFrame, layout: Layout, decimal: str, samples: Callable[[Array], list[int]] = lambda _: []
+) -> Table:
     frame, notes = _clean(frame, layout, decimal)
     empty = frame.isna().all(axis=1).to_numpy(copy=True)
     for start, stop in stretches(empty):
         empty[start:stop] = stop - start <= 2 or start == 0 or stop == len(frame)
+    if empty.any():
+        empty[samples(np.flatnonzero(empty))] = False
     if inner := int(empty[: np.flatnonzero(~empty).max(initial=0)].sum()):
         notes.append(f"Dropped {inner} empty rows.")
     return Table((frame[~empty] if empty.any() else frame).reset_index(drop=True), layout, tuple(notes))
@@ -84,29 +103,28 @@ def read_text(source: Source, decimal: str | None = None) -> Table:
     try:
         rows = split(lines, separator := find_separator(lines, decimal))
         layout, decimal = find_layout(rows), find_decimal(rows) if decimal is None else one_of(decimal, "decimal", ".,")
-        options = {"sep": r"\s+" if separator == " " else separator, "decimal": "." if separator == "," else decimal}
+        aligned = separator == " " and {line.count(" ") for line in lines[layout.start :] if line} != {
+            len(layout.names) - 1
+        }
+        options: dict[str, Any] = {
+            "sep": r"\s+" if aligned else separator,
+            "decimal": "." if separator == "," else decimal,
+        }
+        options["skipinitialspace"] = separator != " "
         options |= {"encoding": encoding, "encoding_errors": "replace"}
         columns = range(len(layout.names))
         with source.open() as file:
             frame = _parse(file, layout.start, columns, options)
     except (pd.errors.ParserError, pd.errors.ParserWarning, csv.Error) as error:
         raise GaitbookError(f"Its rows do not line up ({str(error).strip()}). Mend that line.") from error
-    return _finish(frame, layout, decimal)
+    return _finish(frame, layout, decimal, lambda rows: _marked_missing(source, encoding, layout, rows))
 
 
-def _parse(file: IO[bytes], skip: int, columns: range, options: dict[str, str]) -> pd.DataFrame:
+def _parse(file: IO[bytes], skip: int, columns: range, options: dict[str, Any]) -> pd.DataFrame:
     with warnings.catch_warnings():
         warnings.simplefilter("error", pd.errors.ParserWarning)
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # mixed columns get their second look
-        frame = pd.read_csv(
-            file,
-            skiprows=skip,
-            names=columns,
-            index_col=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            **options,
-        )
+        frame = pd.read_csv(file, skiprows=skip, names=columns, index_col=False, skip_blank_lines=False, **options)
     return frame
 
 # %% ../../nbs/recordings/tables.ipynb #d17b5a23

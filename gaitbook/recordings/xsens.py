@@ -30,7 +30,7 @@ _KEPT = {f"{kind}_{axis}": f"{kind}_{axis}".lower() for kind in ("Acc", "Gyr") f
 
 def is_mt_export(head: bytes) -> bool:
     "Whether a file that starts with `head` is an MT Manager export."
-    return re.search(rb"^(\xef\xbb\xbf)?PacketCounter[\t,;]", head, re.MULTILINE) is not None
+    return re.match(rb"(\xef\xbb\xbf)?((//.*\n\s*)+PacketCounter[\t,;]|PacketCounter\t.*Acc_X)", head) is not None
 
 
 def _sensor_file(path: Path) -> tuple[pd.DataFrame, str]:
@@ -75,12 +75,14 @@ def _places(folder: Path) -> dict[str, str]:
 def read_mt(files: list[Path], *, fs: float | None = None, places: Mapping[str, str] | None = None) -> Recording:
     "Join the MT Manager exports of one trial on their packet counter."
     known, notes = _places(files[0].parent) | dict(places or {}), []
+    if unknown := [device for device in places or {} if not any(path.stem.endswith(device) for path in files)]:
+        raise GaitbookError(f"No file's name ends in {unknown[0]!r}. Give places= by the device numbers in the names.")
     parts: dict[str, pd.DataFrame] = {}
     origin, rates = None, set()
     for path in files:
         table, preamble = _sensor_file(path)
         device = re.split(r"[_-]", path.stem)[-1]
-        place = next((place for ending, place in known.items() if path.stem.endswith(ending)), device)
+        place = next((place for ending, place in reversed(known.items()) if path.stem.endswith(ending)), device)
         if place in parts:
             raise GaitbookError(f"{path.parent} has two files for {place}. Keep each trial in a folder of its own.")
         origin = int(table["PacketCounter"].iloc[0]) if origin is None else origin

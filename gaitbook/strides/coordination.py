@@ -19,6 +19,7 @@ from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import BLUE, RED, label_axes, panels, spread_out, styled
 from ..recordings.gaps import longest_unbroken
 from ..recordings.recording import Recording, as_recording
+from ..recordings.units import low_pass
 
 # %% ../../nbs/strides/coordination.ipynb #ac80d2f2
 def phase_angle(x: Array) -> Array:
@@ -29,6 +30,26 @@ def phase_angle(x: Array) -> Array:
     return np.unwrap(np.angle(loop))
 
 # %% ../../nbs/strides/coordination.ipynb #b68e5897
+def _period(x: Array) -> int:
+    "The shortest lag at which `x` matches itself about as well as it ever does."
+    match = np.fft.irfft(np.abs(np.fft.rfft(x - x.mean(), 2 * len(x))) ** 2)[: len(x) // 2]
+    match = np.where(np.minimum.accumulate(match) < 0, match / match[0], 0)
+    if match.max() < 0.35:
+        raise GaitbookError(
+            f"The signals have no rhythm, or are too short: relative phase needs 3 cycles, at least {2 * len(x)} points."
+        )
+    first = int(np.argmax(match >= 0.9 * match.max()))
+    return first + int(match[first : first + first // 4 + 1].argmax())
+
+
+def _phases(signals: list[Array]) -> tuple[Array, Array]:
+    period, (a, b) = max(map(_period, signals)), map(phase_angle, signals)
+    turns = np.array([a[-1] - a[0], b[-1] - b[0]]) / (2 * np.pi)
+    if np.ptp(turns) > 0.75 or abs(turns[0] - len(a) / period) > 0.5 + 0.05 * turns[0]:
+        a, b = (phase_angle(low_pass(x, period, 1.3, order=6)) for x in signals)
+    return a, b
+
+# %% ../../nbs/strides/coordination.ipynb #a4823554
 @dataclass(frozen=True, eq=False, repr=False)
 class RelativePhase:
     "By how much the first signal leads the second."
@@ -55,9 +76,12 @@ class RelativePhase:
 
 def relative_phase(first: Any, second: Any) -> RelativePhase:
     "The continuous relative phase of two signals, such as the right and the left thigh's pitch."
-    a, b = (phase_angle(series(x, 30, "Relative phase")) for x in (first, second))
-    if len(a) != len(b):
-        raise GaitbookError(f"The signals have {len(a)} and {len(b)} samples. Give the same stretch of both.")
+    signals = [series(x, 30, "Relative phase") for x in (first, second)]
+    if len(signals[0]) != len(signals[1]):
+        raise GaitbookError(
+            f"The signals have {len(signals[0])} and {len(signals[1])} samples. Give the same stretch of both."
+        )
+    a, b = _phases(signals)
     turns = np.maximum.accumulate(a - a[0]) / (2 * np.pi)
     if (count := min(turns[-1], (b[-1] - b[0]) / (2 * np.pi))) < 3:
         raise GaitbookError(
@@ -70,7 +94,7 @@ def relative_phase(first: Any, second: Any) -> RelativePhase:
     value = float(round(np.degrees(rough) + deviation.mean(), 9) % 360)
     return RelativePhase(value, float(deviation.std()), pd.Series(value + deviation - deviation.mean(), kept))
 
-# %% ../../nbs/strides/coordination.ipynb #d4db826d
+# %% ../../nbs/strides/coordination.ipynb #9cb005a5
 def coordination(rec: Recording, *, tolerance: float = 20) -> pd.DataFrame:
     "The relative phase of each pair of segments that `rec` has, and whether it is anomalous."
     rows, tolerance = {}, number(tolerance, "tolerance", 0, 180)

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..foundations.errors import Array, number
+from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import BLUE, RED, panels, styled
 from ..recordings.gaps import bridged
-from ..recordings.recording import Recording
+from ..recordings.recording import Recording, as_recording
 from ..recordings.units import factor
 from .contact import ground_velocity
 from .events import FEET, Events, gait_events
@@ -68,12 +68,22 @@ def _positions(rec: Recording, belt_speed: float | None) -> tuple[dict[str, Arra
     for place in ("left_heel", "right_heel", "pelvis"):
         if set(names := [f"{place}.pos_x", f"{place}.pos_y"]) <= set(rec.channels):
             if metres := factor(rec.units[names[0]], "m"):
-                places[place] = bridged(rec.select(*names))[0].data.to_numpy() * metres
+                path = bridged(rec.select(*names))[0].data.to_numpy() * metres
+                path[1:][(path[1:] == 0).all(axis=1) & (place != "pelvis")] = (
+                    np.nan
+                )  # cameras write a lost marker as zeros
+                places[place] = path
             else:
                 notes.append(f"The unit of {place}.pos is unknown; give it with units=.")
     steps = [np.diff(places[place], axis=0) for place in places if place != "pelvis"]
     if not steps or not len(known := pd.DataFrame(np.concatenate(steps)).dropna()):
         return {}, notes
+    if {"left_heel.pos_z", "right_heel.pos_z"} <= set(rec.channels):
+        apart = (rec.data["left_heel.pos_z"] - rec.data["right_heel.pos_z"]).quantile([0.25, 0.75]) * (
+            factor(rec.units["left_heel.pos_z"], "m") or 0
+        )
+        if apart.min() > 0.03 or apart.max() < -0.03:
+            return {}, ["One heel is always above the other, so z is not up. Rename the axes with columns=."]
     ground = ground_velocity(known.to_numpy() * rec.fs)
     seen = float(np.linalg.norm(ground))
     if belt_speed is not None:
@@ -82,6 +92,10 @@ def _positions(rec: Recording, belt_speed: float | None) -> tuple[dict[str, Arra
         speed = rec.data["belt.speed"].abs().interpolate(limit_direction="both").to_numpy()
     else:
         speed = np.full(len(rec), seen * (seen > 0.15))
+    if speed.mean() > 0.3 and seen < 0.1:
+        raise GaitbookError(
+            "A belt speed was given, but the planted heel does not move. Leave out belt_speed= for a walk over ground."
+        )
     if speed.any():
         notes.append(
             f"Allowed for a treadmill belt at {speed.mean():.2f} m/s; the planted heel moves at {seen:.2f} m/s."
@@ -174,6 +188,13 @@ class Spatiotemporal:
 def spatiotemporal(rec: Recording, *, events: Events | None = None, belt_speed: float | None = None) -> Spatiotemporal:
     "The parameters of every stride. `belt_speed` is a treadmill's, in m/s."
     events = gait_events(rec) if events is None else events
+    if not isinstance(events, Events) or (len(events.recording), events.recording.fs) != (
+        len(as_recording(rec)),
+        rec.fs,
+    ):
+        raise GaitbookError(
+            "events= must be what gb.gait_events found in this same recording. Find them again, or leave it out."
+        )
     (places, notes), tables = _positions(rec, belt_speed), []
     for foot, other in (FEET, FEET[::-1]):
         if foot in events.contact:
@@ -186,6 +207,12 @@ def spatiotemporal(rec: Recording, *, events: Events | None = None, belt_speed: 
     strides = strides[["foot", "start", "stop", *(name for name in UNITS if name in strides)]]
     distance = _travel(places, events.samples(next(iter(events.contact))))
     totals = {} if distance is None else {"distance_traveled": distance, "average_speed": distance / rec.duration}
+    if events.quality["source"].isin(["heel", "accelerometer"]).any():
+        notes.append(
+            "Toe-offs from heel markers or accelerometers are rough, and so are stance, swing and support times."
+        )
+    if strides["pct_stance"].median() < 50:
+        notes.append("The feet are mostly in the air: this is running, or the contacts read 1 in swing.")
     heels = "needs the heels' positions (left_heel.pos_x, left_heel.pos_y and the right's) in a known unit"
     absent = [name for name in UNITS if name not in strides and name not in totals]
     missing = {name: heels if UNITS[name] in ("cm", "m", "m/s") else "needs the events of both feet" for name in absent}

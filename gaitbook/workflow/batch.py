@@ -13,7 +13,7 @@ import re
 import threading
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from tqdm import tqdm
 import gaitbook
 from ..foundations.errors import GaitbookError, GaitbookWarning, number, whole
 from ..foundations.files import PathLike, as_path, write_bytes
-from ..recordings.reading import read
+from ..recordings.reading import is_trial, read
 from ..recordings.recording import as_recording
 from ..recordings.sources import is_workbook, members, split_member
 from .cohort import cohort_report
@@ -44,7 +44,7 @@ _PREFIXES = {
 def _expand(path: Path, out: Path) -> list[Path]:
     if not split_member(path)[0].exists() and glob.has_magic(str(path)):
         return [trial for found in sorted(glob.glob(str(path), recursive=True)) for trial in _expand(Path(found), out)]
-    if path.is_dir() and not any(path.glob("MT_*.txt")):
+    if path.is_dir() and not is_trial(path):
         inside = [
             each for each in sorted(path.iterdir()) if not each.name.startswith(".") and each.resolve() != out.resolve()
         ]
@@ -63,13 +63,15 @@ def identity(path: Path, pattern: str | None = None) -> dict[str, Any]:
     "The person, day, block and trial that a file's name tells; None for those that it does not."
     found: dict[str, Any] = dict.fromkeys(_PREFIXES)
     if pattern is not None:
-        match = re.search(pattern, path.as_posix())
+        match = re.search(pattern, path.name) or re.search(pattern, "/".join(path.parts[-4:]))
         return found | (match.groupdict() if match else {})
     for key, prefixes in _PREFIXES.items():
-        for text in [path.name, *[parent.name for parent in path.parents][: 2 * (key != "trial")]]:
-            if match := re.search(rf"(?<![a-z0-9])((?:{prefixes})[-_ ]?(\d+))(?![a-z0-9])", text, re.IGNORECASE):
-                found[key] = match[1] if key == "person" else int(match[2])
-                break
+        label = rf"((?:{prefixes})[-_ ]?(\d+))"
+        in_folders = (re.search(rf"(?<![a-z0-9]){label}(?![a-z0-9])", name, re.I) for name in path.parts[-2:-5:-1])
+        if match := re.search(rf"(?<![a-z]){label}", path.name, re.I) or next(filter(None, in_folders), None):
+            found[key] = (
+                re.sub("^[sp](?=[0-9])", lambda first: first[0].upper(), match[1]) if key == "person" else int(match[2])
+            )
     return found
 
 # %% ../../nbs/workflow/batch.ipynb #9f02d479
@@ -187,15 +189,15 @@ def _checksums(folder: Path) -> dict[str, str]:
 
 
 def _trials(paths: Any, out: Path, pattern: str | None) -> list[Path]:
-    given = [paths] if isinstance(paths, str | Path) else list(paths)
+    given = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
     found = list(dict.fromkeys(trial.absolute() for path in given for trial in _expand(as_path(path), out)))
     if not found:
         raise GaitbookError(
             f"No recordings were found in {', '.join(map(str, given[:3])) or 'an empty list'}. Check the names."
         )
     try:
-        if pattern is not None and not re.compile(pattern).groupindex:
-            raise re.error("it has no named group")
+        if pattern is not None and not set() < set(re.compile(pattern).groupindex) <= set(_PREFIXES):
+            raise re.error(f"its groups must be named from {list(_PREFIXES)}")
     except re.error as error:
         raise GaitbookError(
             f"The pattern cannot be used: {error}. Give one like '(?P<person>[a-z]+)_(?P<day>[0-9]+)'."

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['app', 'Out', 'Overwrite', 'Rate', 'Channels', 'Reading', 'Belt', 'Count', 'Seconds', 'demo', 'analyze', 'compare',
-           'batch', 'main']
+           'batch', 'course', 'main']
 
 # %% ../../nbs/workflow/cli.ipynb #6d78c193
 import contextlib
@@ -20,13 +20,15 @@ import typer
 from ..foundations.archive import is_archive
 from ..foundations.errors import GaitbookError
 from ..recordings.reading import read
-from ..recordings.recording import as_recording
+from ..recordings.recording import Recording, as_recording
 from ..recordings.simulate import Change, simulate_walk
 from ..recordings.sources import optional
+from ..strides.events import gait_events
 from .batch import batch as run_batch
 from .coaching import comparison_report
 from .cohort import cohort_report
 from .findings import model_report, profile_report
+from .handout import hand_out
 from .model import GaitModel, fit, load
 from .profile import profile
 from .report import Report, check_free
@@ -73,6 +75,8 @@ def _read_options(fs: float | None, pairs: list[str] | None) -> dict[str, Any]:
             raise GaitbookError(
                 f"--read {pair} is not understood. Write it like time_unit=ms or columns.AX=left_foot.acc_x."
             )
+        if name != "fs" and name in options and not (inner and isinstance(options[name], dict)):
+            raise GaitbookError(f"--read gives {name} twice. Give it once, or one name at a time like units.acc=g.")
         typed = (
             False
             if value.lower() == "false"
@@ -82,6 +86,13 @@ def _read_options(fs: float | None, pairs: list[str] | None) -> dict[str, Any]:
         )
         options[name] = {**options.get(name, {}), inner: value} if inner else typed
     return options
+
+
+def _has_footfalls(rec: Recording) -> bool:
+    "Whether there are strides to report even if no model can be fitted."
+    with contextlib.suppress(GaitbookError):
+        return bool(gait_events(rec).quality["source"].isin(["contact", "force", "heel"]).any())
+    return False
 
 
 def _deliver(report: Report, folder: Path, overwrite: bool) -> None:
@@ -128,9 +139,16 @@ def analyze(
     _say(f"Reading {path} ...")
     rec = as_recording(read(path, **_read_options(fs, reading)))
     _say(f"Finding the cycles and states in {rec.duration:.0f} s ...")
-    model = fit(rec, channels=_split(channels), period=period, n_clusters=n_clusters, n_states=n_states)
+    try:
+        report = model_report(
+            fit(rec, channels=_split(channels), period=period, n_clusters=n_clusters, n_states=n_states)
+        )
+    except GaitbookError as refusal:
+        if channels or period or n_clusters is not None or n_states is not None or not _has_footfalls(rec):
+            raise
+        report = Report(f"The gait in “{rec.name}”", [f"No states were found. {refusal}"], notes=rec.notes)
     _say("Measuring strides and dynamics ...")
-    _deliver(model_report(model).followed_by(profile_report(profile(rec, belt_speed=belt_speed))), folder, overwrite)
+    _deliver(report.followed_by(profile_report(profile(rec, belt_speed=belt_speed))), folder, overwrite)
 
 # %% ../../nbs/workflow/cli.ipynb #a2cef7cc
 @app.command()
@@ -199,6 +217,17 @@ def _cluster(address: str | None) -> Any:
         raise GaitbookError(f"No Dask scheduler answers at {address}. Check the address.") from error
 
 # %% ../../nbs/workflow/cli.ipynb #ae19e141
+@app.command()
+def course(
+    folder: Annotated[Path, typer.Argument(help="Where to put the lessons.")],
+    solutions: Annotated[bool, typer.Option("--solutions", help="Leave the solutions in, for teachers.")] = False,
+) -> None:
+    "Copy the lessons into a folder. No file that is there is replaced."
+    written, kept = hand_out(folder, solutions=solutions)
+    print(f"Wrote {len(written)} lessons" + f"; kept {len(kept)} that were already there" * bool(kept) + ".")
+    print(f'Open them with: jupyter lab "{folder}"')
+
+# %% ../../nbs/workflow/cli.ipynb #b95867dd
 def main() -> None:
     "Run the `gaitbook` command."
     if hasattr(sys.stdout, "reconfigure"):

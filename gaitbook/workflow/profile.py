@@ -21,7 +21,7 @@ from ..dynamics.entropy import approximate_entropy, multiscale_entropy, sample_e
 from ..dynamics.hurst import hurst
 from ..dynamics.lyapunov import lyapunov
 from ..dynamics.variability import gait_sd, generalized_variance
-from ..foundations.errors import Array, GaitbookError, GaitbookWarning
+from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number
 from ..recordings.gaps import bridged, longest_unbroken
 from ..recordings.recording import Recording, as_recording, quantity_of, triads
 from ..strides.coordination import coordination
@@ -65,14 +65,7 @@ def _longest_bout(strides: pd.DataFrame) -> pd.DataFrame:
 def _stride_rows(rows: _Rows, found: Spatiotemporal) -> None:
     source = "events from " + " and ".join(found.events.quality["source"].unique())
     for name, foot, unit, mean, sd, n in found.summary.to_numpy():
-        rows.add(
-            name,
-            foot,
-            mean,
-            unit,
-            source + f"; mean of {n}" * (n > 1),
-            " ".join(found.notes) * (unit in ("cm", "m", "m/s")),
-        )
+        rows.add(name, foot, mean, unit, source + f"; mean of {n}" * (n > 1), " ".join(found.notes))
         if n > 1:
             rows.add(f"{name}_sd", foot, sd, unit, source)
     for name, reason in found.missing.items():
@@ -174,6 +167,7 @@ def profile(
 ) -> pd.DataFrame:
     "Every measure that the channels of `rec` allow, and the reason for each that they do not."
     rows, signals = _Rows(), _signals(as_recording(rec), channels)
+    belt_speed = None if belt_speed is None else number(belt_speed, "belt_speed", -1e-9)
     strides, stride, walked = None, None, slice(None)
     with rows.attempt("both", *UNITS, "stride_time_hurst_bayes", "stride_time_hurst_dfa"):
         found = spatiotemporal(rec, belt_speed=belt_speed)
