@@ -2,13 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 
-.PHONY: demo test lab docs export lint validation benchmarks
+.PHONY: demo test lab docs export lint check-install validation benchmarks
 
 demo: .venv/.base  ## analyse a simulated walk and write a report
 	$(BIN)/gaitbook demo
 
 test: .venv/.dev  ## run every notebook and the tests
-	$(BIN)/python -m pytest -n 2 --dist loadgroup
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup
 
 lab: .venv/.lab  ## open the book in JupyterLab
 	$(BIN)/jupyter lab nbs
@@ -24,6 +24,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python tools/export.py --check
+
+check-install: .venv/.dev  ## install outside the checkout, and try that
+	$(BIN)/python tools/check_install.py
 
 validation benchmarks: .venv/.dev  ## measure again, and rewrite that page
 	$(BIN)/python tools/refresh.py nbs/reference/$@.ipynb

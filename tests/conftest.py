@@ -3,16 +3,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from lab import BROWSER_FLAGS
+from notebooks import kernel
 from scoring import movingreality
 
 import gaitbook as gb
-
-BROWSER_FLAGS = [
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--enable-unsafe-swiftshader",
-]
 
 
 @pytest.hookimpl(wrapper=True)
@@ -22,6 +17,19 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("GAITBOOK_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"Skipped although GAITBOOK_NO_SKIPS is set: {report.longrepr}"
     return report
+
+
+def pytest_collection_modifyitems(items):
+    """The site goes after the notebooks, whose runs it reuses, and before enough else to keep the other worker busy."""
+    items.sort(
+        key=lambda item: 0 if "test_notebook_runs" in item.name else 2 - (item.name == "test_every_page_of_the_site")
+    )
+
+
+@pytest.fixture(scope="session")
+def jupyter():
+    with kernel() as manager:
+        yield manager
 
 
 @pytest.fixture(scope="session")

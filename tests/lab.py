@@ -8,6 +8,12 @@ import subprocess
 import time
 import urllib.request
 
+BROWSER_FLAGS = [
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--enable-unsafe-swiftshader",
+]
 SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
 
 
@@ -62,7 +68,8 @@ def run_all(page, address):
 def ask(page, expression):
     """The repr of `expression`, evaluated in the notebook's kernel."""
     script = f"""async (code) => {{
-        const reply = await {SESSION}.kernel.requestExecute({{code: "", silent: true, user_expressions: {{code}}}}).done;
+        const request = {{code: "", silent: true, user_expressions: {{code}}}};
+        const reply = await {SESSION}.kernel.requestExecute(request).done;
         const value = reply.content.user_expressions.code;
         return value.data?.["text/plain"] ?? value.evalue;
     }}"""

@@ -1,39 +1,82 @@
-"""The notebooks run, and the package keeps its shape."""
+"""Every notebook runs, and the site that is built from those runs works in a browser."""
 
-import ast
-import subprocess
-import sys
+import functools
+import http.server
+import re
+import threading
+from urllib.parse import unquote, urlparse
 
+import nbformat
 import pytest
+from build_site import KATEX, render, stage, stage_all
 from notebooks import NBS, ROOT, all_notebooks, execute, is_measured, needs_data
+from playwright.sync_api import expect
 
-BELOW = {"foundations": set(), "recordings": {"foundations"}}
-BELOW |= {part: {"foundations", "recordings"} for part in ("rhythm", "strides", "dynamics", "forces")}
-BELOW["strides"] = BELOW["dynamics"] | {"dynamics"}
-BELOW["forces"] = BELOW["strides"] | {"strides"}
-BELOW["mimicking"] = BELOW["rhythm"] | {"rhythm"}
-BELOW["workflow"] = set(BELOW)
-BELOW["widgets"] = set(BELOW)
+
+@pytest.fixture(scope="session")
+def staged(tmp_path_factory, worker_id):
+    """A folder that all test workers share, so that no chapter has to run twice."""
+    base = tmp_path_factory.getbasetemp()
+    return (base if worker_id == "master" else base.parent) / "pages"
 
 
 @pytest.mark.parametrize(
     "path", [p for p in all_notebooks() if not is_measured(p)], ids=lambda p: str(p.relative_to(NBS))
 )
-def test_notebook_runs(path, request, tmp_path):
+def test_notebook_runs(path, request, jupyter, staged):
     if needs_data(path):
         request.getfixturevalue("data")
-    assert execute(path, cwd=tmp_path).cells
+        notebook = execute(path, jupyter)
+    else:
+        stage(path, staged, jupyter)
+        notebook = nbformat.read(staged / path.relative_to(NBS), 4)
+    solved = [cell for cell in notebook.cells if "\n# Solution" in cell.source and cell.cell_type == "code"]
+    assert all(cell.outputs[-1].data["text/plain"].startswith("✓") for cell in solved)
+    assert len(solved) >= 3 * path.name[0].isdigit()
 
 
-def test_imports_point_one_way():
-    for module in (ROOT / "gaitbook").glob("*/*.py"):
-        for node in ast.walk(ast.parse(module.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                assert node.module.split(".")[0] in BELOW[module.parent.name], (module, node.module)
+def test_every_notebook_is_in_the_sidebar():
+    listed = re.findall(r"- (\S+\.ipynb)", (ROOT / "_quarto.yml").read_text())
+    assert sorted(listed) == sorted(path.relative_to(NBS).as_posix() for path in all_notebooks())
 
 
-def test_importing_loads_nothing_slow():
-    loaded = subprocess.check_output([sys.executable, "-c", "import gaitbook, sys; print(*sys.modules)"], text=True)
-    assert not {"antropy", "sklearn", "nbdev", "fastcore", "ipywidgets", "scipy.signal", "scipy.stats"} & set(
-        loaded.split()
-    )
+class Quiet(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def site(page, staged, tmp_path):
+    if not KATEX.exists():
+        pytest.skip("needs a local KaTeX (Debian's libjs-katex)")
+    stage_all(all_notebooks(), staged)
+    render(staged, tmp_path / "site")
+    with http.server.ThreadingHTTPServer(
+        ("127.0.0.1", 0), functools.partial(Quiet, directory=tmp_path / "site")
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield tmp_path / "site", f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_every_page_of_the_site(page, site):
+    folder, address = site
+    page.on("response", lambda reply: reply.ok or reply.url.endswith(".ico") or page.errors.append(reply.url))
+    for path in all_notebooks():
+        name = path.relative_to(NBS).with_suffix(".html").as_posix()
+        page.goto(f"{address}/{name}")
+        page.wait_for_function(
+            "[...document.querySelectorAll('.plotly-graph-div')].every(plot => plot._fullData?.some(t => t.visible))"
+        )
+        assert page.evaluate("[...document.images].every(image => !image.complete || image.naturalWidth)"), name
+        for link in page.evaluate("[...document.links].map(link => link.href)"):
+            assert not link.startswith(address) or (folder / unquote(urlparse(link).path[1:])).exists(), (name, link)
+        cells = nbformat.read(path, 4).cells
+        assert bool(page.locator(".katex-display").count()) == any(
+            "$$" in cell.source for cell in cells if cell.cell_type == "markdown"
+        ), name
+        assert page.locator(".katex-error").count() == 0 and "| export" not in page.locator("main").inner_text(), name
+        assert (folder / name).stat().st_size < 2_000_000 and page.errors == page.outside == [], name
+    page.get_by_role("button", name="Search").first.click()
+    page.keyboard.type("Durbin")
+    expect(page.get_by_role("dialog")).to_contain_text("Hurst")

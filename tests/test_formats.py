@@ -78,7 +78,8 @@ def test_gaitprint_spatiotemporal(walk, tmp_path):
 
 def test_noraxon(tmp_path):
     rows = "".join(f"{k / 200},,,{1000 * (k > 20)},{k % 7}\n" for k in range(50))
-    head = 'type,begin_time,frequency,count\nrecord,0,200,50\n\ntime,Activity,Marker,"Noraxon MyoMotion-Segments-Foot LT-Contact",Knee Flexion RT (deg)\n'
+    head = "type,begin_time,frequency,count\nrecord,0,200,50\n\n"
+    head += 'time,Activity,Marker,"Noraxon MyoMotion-Segments-Foot LT-Contact",Knee Flexion RT (deg)\n'
     (tmp_path / "a.csv").write_text(head + rows)
     for rec in (gb.read(tmp_path / "a.csv"), gb.read(tmp_path / "a.csv", time=False)):
         assert (rec.fs, rec.units) == (200, {"left_foot.contact": "", "right_knee.flexion": "deg"})
@@ -92,8 +93,9 @@ def test_mvnx_workbook_and_sharmas_csv_agree(tmp_path):
         for k, row in enumerate(angles)
     )
     (tmp_path / "a.mvnx").write_text(
-        '<?xml version="1.0"?><mvnx xmlns="http://www.xsens.com/mvn/mvnx"><subject frameRate="60"><segments><segment label="Pelvis"/>'
-        f'</segments><joints><joint label="jLeftHip"/></joints><frames><frame type="identity"/>{frames}</frames></subject></mvnx>'
+        '<?xml version="1.0"?><mvnx xmlns="http://www.xsens.com/mvn/mvnx"><subject frameRate="60">'
+        '<segments><segment label="Pelvis"/></segments><joints><joint label="jLeftHip"/></joints>'
+        f'<frames><frame type="identity"/>{frames}</frames></subject></mvnx>'
     )
     with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
         pd.DataFrame([["Frame Rate", 60]]).to_excel(book, sheet_name="General Information", header=False, index=False)

@@ -8,7 +8,7 @@ from gaitbook.strides.coordination import coordination
 
 
 def true_steps(rec, foot):
-    """Stride length, step length and step width in cm, by the sample at which the stride ends, from the true footprints."""
+    """Stride length, step length and step width in cm, by each stride's last sample, from the true footprints."""
     strikes = rec.truth.events.query("event == 'heel_strike'")
     at, rows = (strikes.x + 1j * strikes.y).to_numpy() * 100, {}
     for k in range(2, len(at) - 1):

@@ -1,6 +1,10 @@
 """The scores on real recordings, shared by the tests and the validation page."""
 
+import os
+import platform
+import re
 from dataclasses import replace
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +53,7 @@ def planted(
     size: float = 5,
     length: int = 3,
 ) -> tuple[gb.Recording, Any]:
-    """`later` with a 100 ms half-sine, `size` cycle-to-cycle SDs high, in `length` cycles; and the samples it touches."""
+    """`later` with a 100 ms half-sine, `size` cycle-to-cycle SDs high, in `length` cycles; and its samples."""
     channel, phase, first = rng.choice(model.channels), rng.random(), rng.integers(len(cycles) - length)
     own = model.cycles.query("regular")
     scatter = sample_at(model.recording.data[[channel]].to_numpy(), evenly(own["start"], own["stop"], 100)).std(axis=0)
@@ -98,3 +102,60 @@ def mimicry_scores(rec: gb.Recording, method: str = "smooth") -> dict[str, float
     model = gb.fit(rec)
     score = gb.fidelity(model.mimic(int(model.cycles["regular"].sum()), method=method, seed=0))
     return {"told apart": score.told_apart, "novelty": score.novelty, "roughness": score.roughness}
+
+
+def event_scores(events: Any, truth: Any) -> pd.DataFrame:
+    """Per kind of event: F1 within 50 ms, and the bias and SD of the hits, over the stretch that the truth covers."""
+    rows, fs = {}, events.recording.fs
+    for event in ("heel_strike", "toe_off"):
+        errors, found = [], 0
+        for foot in events.contact:
+            true, ours = truth.samples(foot, event) / fs, events.samples(foot, event) / fs
+            ours = ours[(ours > true[0] - 0.3) & (ours < true[-1] + 0.3)]
+            errors += [ours[np.abs(ours - moment).argmin()] - moment for moment in true]
+            found += len(ours)
+        hits = 1000 * np.array([error for error in errors if abs(error) <= 0.05])
+        rows[event] = {"F1": 2 * len(hits) / (found + len(errors)), "bias (ms)": hits.mean(), "SD (ms)": hits.std()}
+    return pd.DataFrame(rows).T
+
+
+def force_errors(force: Any) -> dict[str, float]:
+    """Trained on the first six cycles of a force at 100 Hz: RMS errors on the later ones, in % of the range."""
+    events = gb.gait_events(gb.Recording({"left_foot.force_z": force}, 100))
+    strikes, offs, samples = events.samples(), events.samples("left", "toe_off"), np.arange(len(force))
+    model, length = gb.fit_floquet(force[: strikes[6] + 20], fs=100), round(np.diff(strikes[:7]).mean())
+    template = sample_at(force[:, None], np.linspace(strikes[:6], strikes[1:7], length, endpoint=False)).mean(axis=1)[
+        :, 0
+    ]
+    cycle = np.searchsorted(strikes, samples, "right") - 1
+    share = np.interp(samples, strikes, np.arange(len(strikes))) % 1
+    guesses = {
+        "template": template[(samples - strikes[cycle]).clip(0, length - 1)],
+        "Floquet": model.reconstruct(strikes, len(force)),
+        "Floquet with toe-offs": model.reconstruct(strikes, len(force), offs),
+        "never restarted": model.reconstruct(strikes, len(force), restart=False),
+        "template stretched to the stride": np.interp(share * length, np.arange(length), template),
+    }
+    later = slice(strikes[6], strikes[-1])
+    return {
+        name: 100 * np.sqrt(np.mean((guess - force)[later] ** 2)) / np.ptp(force[later])
+        for name, guess in guesses.items()
+    }
+
+
+def real_forces() -> dict[str, Any]:
+    """Each real vertical force, by dataset and foot."""
+    found = {"csu_force": gb.datasets.load("csu_force").data["foot.force_z"].to_numpy()}
+    for name in ("moore", "gaitpdb"):
+        data = gb.datasets.load(name).data
+        found |= {f"{name}, {foot}": data[f"{foot}_foot.force_z"].to_numpy() for foot in ("left", "right")}
+    return found
+
+
+def machine() -> str:
+    """What the figures were measured on."""
+    processor = platform.machine()
+    if (info := Path("/proc/cpuinfo")).exists() and (named := re.search(r"model name\s*: (.*)", info.read_text())):
+        processor = named[1]
+    packages = ", ".join(f"{name} {version(name)}" for name in ("gaitbook", "numpy", "scipy", "pandas", "numba"))
+    return f"{os.cpu_count()} cores of {processor}; {platform.system()}; Python {platform.python_version()}; {packages}"

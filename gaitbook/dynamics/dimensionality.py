@@ -104,7 +104,8 @@ class CorrelationDimension:
         return styled(fig, repr(self), "log radius (SD)", "log share of pairs", 320, showlegend=False)
 
     def __repr__(self) -> str:
-        return f"CorrelationDimension({self.value:.2f}; delay {self.embedding.delay}, dimension {self.embedding.dimension})"
+        space = self.embedding
+        return f"CorrelationDimension({self.value:.2f}; delay {space.delay}, dimension {space.dimension})"
 
 
 def correlation_dimension(x: Any, *, delay: int | None = None, dimension: int | None = None) -> CorrelationDimension:

@@ -76,7 +76,8 @@ def nearest_neighbours(states: Array, asked: Array, window: int) -> tuple[Array,
         k *= 4
     if (found >= 0).sum() < 20:
         raise GaitbookError(
-            f"The series is too short: its states hardly recur. Give at least {max(2 * len(states), 10 * window)} points."
+            f"The series is too short: its states hardly recur. Give at least {max(2 * len(states), 10 * window)} "
+            "points."
         )
     return asked[found >= 0], found[found >= 0]
 

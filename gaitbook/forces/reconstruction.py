@@ -90,7 +90,7 @@ class ForceModel:
     def reconstruct(
         self, heel_strikes: Any, n_samples: int, toe_offs: Any = None, *, fs: float | None = None, restart: bool = True
     ) -> Array:
-        "The force at `n_samples` samples, in the training's unit. Events are sample numbers at `fs`, by default the training's."
+        "The force, in the training's unit. Events are sample numbers at `fs`, by default the training's rate."
         return _reconstruct(
             self, heel_strikes, n_samples, toe_offs, self.fs if fs is None else number(fs, "fs"), restart
         )
@@ -107,7 +107,7 @@ class ForceModel:
         return write_bytes(path, pack("force", {"numbers": numbers}, parts), overwrite=overwrite)
 
     def __repr__(self) -> str:
-        steps = f"delay {self.delay}, dimension {self.dimension}, λ = {self.exponent:.4f} after {self.search['exponent'].idxmin()} cycles"
+        steps = f"delay {self.delay}, dimension {self.dimension}, λ = {self.exponent:.4f}"
         return f"ForceModel({len(self.cycles)} cycles of {self.period / RATE:.2f} s; {steps})"
 
 # %% ../../nbs/forces/reconstruction.ipynb #d1546b74

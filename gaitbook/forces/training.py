@@ -47,7 +47,7 @@ def pair_events(strikes: Array, offs: Array) -> Array:
         )
     return np.asarray(np.append(offs, np.nan)[after])
 
-
+# %% ../../nbs/forces/training.ipynb #2f722cb2
 def _find_cycles(force: Array, fs: float, heel_strikes: Any, toe_offs: Any) -> Array:
     "Rows of heel strike, toe-off and next heel strike, in samples."
     down = without_chatter(from_force(force[:, None], fs), 0.1 * fs)[0]
@@ -69,7 +69,7 @@ def _find_cycles(force: Array, fs: float, heel_strikes: Any, toe_offs: Any) -> A
         raise GaitbookError(
             "The force is in swing between these heel strikes and toe-offs. Check their order and their foot."
         )
-    return cycles
+    return np.asarray(cycles)
 
 
 def prepare(force: Any, fs: float, heel_strikes: Any, toe_offs: Any) -> tuple[Array, Array, tuple[float, float]]:
@@ -91,9 +91,9 @@ def prepare(force: Any, fs: float, heel_strikes: Any, toe_offs: Any) -> tuple[Ar
         (empty, load),
     )  # an event lies half a sample before the one that shows it
 
-# %% ../../nbs/forces/training.ipynb #2f722cb2
+# %% ../../nbs/forces/training.ipynb #f6a622e7
 def reconstructed(share: Array, cycles: Array) -> tuple[Array, int, Array, int, Array]:
-    "The force rebuilt from its main directions, the delay, the mutual information, the dimension, and the singular values."
+    "The rebuilt force, the delay, the mutual information, the dimension, and the singular values."
     first, last = round(cycles[0, 0]), round(cycles[-1, 2])
     whole_cycles, (delay, information) = share[first:last], find_delay(share)
     copies = np.column_stack([np.roll(whole_cycles, -k * delay) for k in range(30)]) - whole_cycles.mean()
@@ -104,7 +104,7 @@ def reconstructed(share: Array, cycles: Array) -> tuple[Array, int, Array, int, 
     rebuilt[first:last] = np.mean([np.roll(kept[:, k], k * delay) for k in range(30)], axis=0) + whole_cycles.mean()
     return rebuilt, delay, information, dimension, singular
 
-# %% ../../nbs/forces/training.ipynb #b2ae108b
+# %% ../../nbs/forces/training.ipynb #76ddad31
 def scaled_state(share: Array, cycles: Array) -> tuple[Array, Array, Array]:
     "The scaled force and derivative, their scales, and the two times after heel strike nearest (1, 0) and (0, 1)."
     state = np.c_[share - 0.5, np.gradient(share)]
@@ -118,7 +118,7 @@ def f_matrix(state: Array, starts: Array, samples: Any) -> Array:
     "f at some times, given as samples of the training with each cycle's time 0 at its heel strike."
     return np.stack([sample_at(state, np.asarray(samples) + start) for start in starts], axis=-1)
 
-# %% ../../nbs/forces/training.ipynb #76ddad31
+# %% ../../nbs/forces/training.ipynb #da8a67cd
 def search(state: Array, starts: Array, cycles: Array) -> tuple[pd.DataFrame, Array]:
     "The size of λ for each number of cycles, and the transition matrix where it is least."
     strikes = np.append(cycles[:, 0], cycles[-1, 2])
@@ -130,7 +130,7 @@ def search(state: Array, starts: Array, cycles: Array) -> tuple[pd.DataFrame, Ar
     )
     return table.set_axis(pd.RangeIndex(1, len(f), name="cycles")), matrices[table["exponent"].argmin()]
 
-# %% ../../nbs/forces/training.ipynb #1f8c89f3
+# %% ../../nbs/forces/training.ipynb #88242c10
 def oscillator(exponent: float, seconds: Any) -> Array:
     "z(t), with z(0) = I, for each of `seconds`."
     t = np.asarray(seconds, dtype=float)
@@ -142,7 +142,7 @@ def oscillator_period(exponent: float) -> float:
     "The oscillator's period in samples at 100 Hz."
     return 2 * np.pi / exponent * RATE if exponent else np.inf
 
-# %% ../../nbs/forces/training.ipynb #3eff558b
+# %% ../../nbs/forces/training.ipynb #bbc6c9ed
 def harmonics(phase: Any, n: int) -> Array:
     "A constant and `n` cosines and sines, at each phase."
     angles = 2 * np.pi * np.multiply.outer(phase, np.arange(1, n + 1))

@@ -57,7 +57,7 @@ def floats(values: Any, name: str) -> Array:
     try:
         if np.iscomplexobj(values):
             raise TypeError
-        unmasked = values.astype(float).filled(np.nan) if isinstance(values, np.ma.MaskedArray) else values
+        unmasked = np.ma.filled(values.astype(float), np.nan) if isinstance(values, np.ma.MaskedArray) else values
         return np.array(unmasked, dtype=np.float64, order="C")
     except (TypeError, ValueError):
         raise GaitbookError(f"{name} must hold real numbers only, in rows of equal length.") from None

@@ -112,8 +112,10 @@ def threshold(ordinary: Array, alpha: float) -> float:
     n, tolerated = len(ordinary), math.floor(alpha * (len(ordinary) + 1) + 1e-9) - 1
     if tolerated < 0:
         raise GaitbookError(
-            f"Too few cycles to calibrate for alpha={alpha:g}: that takes {math.ceil(1 / alpha - 1 - 1e-9)} regular cycles "
-            f"and the model has {n}. Fit on a longer recording, or use alpha={math.ceil(1000 / (n + 1)) / 1000:g} or more."
+            f"Too few cycles to calibrate for alpha={alpha:g}: that takes {math.ceil(1 / alpha - 1 - 1e-9)} "
+            "regular cycles "
+            f"and the model has {n}. Fit on a longer recording, or use alpha={math.ceil(1000 / (n + 1)) / 1000:g} "
+            "or more."
         )
     return max(SMALLEST_SCORE, float(np.sort(ordinary)[n - 1 - tolerated]))
 

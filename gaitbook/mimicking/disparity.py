@@ -109,8 +109,8 @@ class Practice:
             fig.add_scatter(
                 x=x, y=self.table[state], name=f"state {plain(structure.title(state))}", line_color=colour(state)
             )
-        axes = {"xaxis_type": "category", "yaxis_rangemode": "tozero"}
-        return styled(fig, "Disparity with practice", "recording", "in the expert's SDs", **axes)
+        fig.update_layout(xaxis_type="category", yaxis_rangemode="tozero")
+        return styled(fig, "Disparity with practice", "recording", "in the expert's SDs")
 
     def __repr__(self) -> str:
         return f"Practice(overall disparity {' → '.join(f'{value:.1f}' for value in self.table['overall'])})"

@@ -148,7 +148,8 @@ def steady(frame: pd.DataFrame, time: Array) -> tuple[pd.DataFrame, float, float
         usual = steps[steps <= 4 * np.quantile(steps, 0.9, method="lower")].mean()
         if usual > 0.3:
             raise GaitbookError(
-                "Its rows are far apart and uneven, like strides and not samples. Pass time=False and fs=1 to keep them as they are."
+                "Its rows are far apart and uneven, like strides and not samples. "
+                "Pass time=False and fs=1 to keep them as they are."
             )
         jitter, stamps = steps[steps <= 4 * usual].std(), _without_stalls(stamps, usual)
         steps = np.diff(stamps)

@@ -24,14 +24,17 @@ from .units import factor, known_unit
 # %% ../../nbs/recordings/columns.ipynb #9331414b
 _TIME = re.compile(
     r"((rel|relative|elapsed|unix|epoch|utc|system|sensor|sample|logging|date|clock|local) ?)?"
-    r"(time|times|timestamps?|time stamp|t|ts|zeit|temps|tiempo|tempo|tijd|date|epoch|elapsed|clock|seconds?|secs?|millis|milliseconds|micros|nanos|ms)"
+    r"(time|times|timestamps?|time stamp|t|ts|zeit|temps|tiempo|tempo|tijd|"
+    r"date|epoch|elapsed|clock|seconds?|secs?|millis|milliseconds|micros|nanos|ms)"
     r"( (elapsed|fine|utc|stamp|since \w+))?( ?(in )?(?P<unit>s|secs?|seconds|ms|millis|us|µs|ns))?"
 )
 _INDEX = re.compile(
-    r"unnamed.*|level \d|(packet ?|sample ?|frame ?|row ?)?(index|idx|counter|number|no|nr|id)?|frames|samples|sub frame|n"
+    r"unnamed.*|level \d|(packet ?|sample ?|frame ?|row ?)?(index|idx|counter|number|no|nr|id)?"
+    r"|frames|samples|sub frame|n"
 )
 _LABEL = re.compile(
-    r"(activity|markers?|labels?|class|subject|participant|person|trial|session|day|block|group|condition|event|annotation)( \w+)?|.+ (id|nr|no|num|label)"
+    r"(activity|markers?|labels?|class|subject|participant|person|trial|session|day|block|group|condition|event|annotation)"
+    r"( \w+)?|.+ (id|nr|no|num|label)"
 )
 
 
@@ -129,7 +132,7 @@ def _seconds(name: str, unit: str, column: pd.Series, options: Options) -> tuple
     )
     return stamps * _TICKS.get(chosen, 60), [f"Took {name!r} to be in {chosen}."] * (not stated and chosen != "s")
 
-
+# %% ../../nbs/recordings/columns.ipynb #3aa20319
 def _headings(table: Table, options: Options) -> pd.DataFrame:
     "For each column that is not empty: its heading, name, unit and role."
     rows, given = (
@@ -165,7 +168,7 @@ def _headings(table: Table, options: Options) -> pd.DataFrame:
             found.loc[k, "role"] = "time"
     return found
 
-# %% ../../nbs/recordings/columns.ipynb #3aa20319
+# %% ../../nbs/recordings/columns.ipynb #00bbe985
 def _stated_rate(title: str) -> float | None:
     lines = [line.split() for line in title.lower().splitlines()[:2]]
     if (
@@ -194,11 +197,12 @@ def _clock(table: Table, columns: pd.DataFrame, options: Options) -> tuple[Array
     for label in columns.index[columns["role"] == "label"] if repeated.mean() > 0.3 else ():
         if table.frame[label].groupby(table.frame[k]).nunique().median() > 1:
             raise GaitbookError(
-                f"It has a row for each {columns['heading'][label]!r} at every time. Give each sensor its own columns, or its own file."
+                f"It has a row for each {columns['heading'][label]!r} at every time. "
+                "Give each sensor its own columns, or its own file."
             )
     return _seconds(split_unit(times["heading"][k])[0], times["unit"][k], table.frame[k], options)
 
-
+# %% ../../nbs/recordings/columns.ipynb #23cdbfe7
 def to_recording(table: Table, name: str, options: Options) -> tuple[Recording, float | None]:
     "The recording in `table`, and the time of its first sample if it has stamps."
     columns, fs, start = _headings(table, options), options.fs, None
@@ -216,13 +220,15 @@ def to_recording(table: Table, name: str, options: Options) -> tuple[Recording, 
         frame, fs, start, repairs = steady(frame, time)
         if options.fs and abs(fs / options.fs - 1) > 0.02 or fs > 1e5:
             raise GaitbookError(
-                f"Its time stamps give {fs:g} Hz, which cannot be with fs={options.fs}. Check time_unit=, or pass time=False."
+                f"Its time stamps give {fs:g} Hz, which cannot be with fs={options.fs}. "
+                "Check time_unit=, or pass time=False."
             )
         notes += remarks + repairs
     elif fs is None:
         if (fs := _stated_rate(table.layout.title)) is None:
             raise GaitbookError(
-                "It has no time column and does not state its rate. Pass fs= in Hz (--fs on the command line), or name the column with time=."
+                "It has no time column and does not state its rate. Pass fs= in Hz (--fs on the command line), or "
+                "name the column with time=."
             )
         notes.append(f"Took the rate, {fs:g} Hz, from the lines above the table.")
     contacts = {

@@ -93,7 +93,8 @@ def _fetch(row: Any, progress: bool) -> Path:
             )
     elif row.dataset in _NOT_OFFERED:
         raise GaitbookError(
-            f"{row.dataset} is not offered for download. Get it from its makers ({_ABOUT[row.dataset][1]}) and save it as {target}."
+            f"{row.dataset} is not offered for download. Get it from its makers ({_ABOUT[row.dataset][1]}) and "
+            f"save it as {target}."
         )
     else:
         try:

@@ -114,7 +114,7 @@ def read_marea(path: Path, subject: int | None = None, activity: str | None = No
     return Recording(
         pd.DataFrame(data),
         128,
-        units="m/s²",
+        units=dict.fromkeys(data, "m/s²"),
         name=f"MAREA {subject} {activity or ''}".strip(),
         notes=notes,
         truth=truth,

@@ -81,4 +81,5 @@ def read_mvn_workbook(book: pd.ExcelFile, name: str, options: Options) -> Record
     rows = [row for _, row in facts.iterrows() if "frame rate" in " ".join(map(str, row)).lower()]
     rates = pd.to_numeric(rows[0].astype(str).str.removesuffix("Hz"), errors="coerce").dropna().tolist() if rows else []
     options = replace(options, fs=options.fs or next(iter(rates), None))
-    return replace(to_recording(read_sheet(book, "Joint Angles ZXY"), name, options)[0], units="deg")
+    rec = to_recording(read_sheet(book, "Joint Angles ZXY"), name, options)[0]
+    return replace(rec, units=dict.fromkeys(rec.channels, "deg"))

@@ -52,7 +52,7 @@ def _spell(heading: str) -> list[str]:
         r"\b(acc|accel|gyr|gyro|a)([xyz])\b", lambda m: f"{'acc' if m[1] == 'a' else m[1]} {m[2]}", text
     ).split()
 
-
+# %% ../../nbs/recordings/naming.ipynb #3712bab0
 def our_name(heading: str) -> str | None:
     "The `place.quantity` that `heading` means, or None."
     words = _spell(heading)
@@ -84,7 +84,7 @@ def our_place(text: str) -> str | None:
     name = our_name(" ".join(word for word in _spell(text) if word in _SIDES | _PARTS) + " acc x")
     return name and name.partition(".")[0]
 
-# %% ../../nbs/recordings/naming.ipynb #a149211c
+# %% ../../nbs/recordings/naming.ipynb #8013ef6e
 def known_columns(names: list[str], frame: pd.DataFrame) -> dict[str, tuple[str, str]]:
     "For a table that we recognise: our name and the unit, by heading."
     found, sides = {}, {"left": "Left", "right": "Right"}

@@ -61,7 +61,7 @@ def _as_asked(rec: Recording, options: Options) -> tuple[Recording, None]:
         rec = replace(rec, data=rec.data.rename(columns=options.columns), units=units)
     return rec, None
 
-
+# %% ../../nbs/recordings/reading.ipynb #122270bc
 def _read_file(path: Path, request: _Request) -> tuple[Any, float | None]:
     "What a file holds, and the time of its first sample if it has stamps."
     path, member = split_member(path)
@@ -96,7 +96,7 @@ def _read_named(path: Path, request: _Request) -> tuple[Any, float | None]:
     except (GaitbookError, OSError) as error:
         raise GaitbookError(f"{path.name}: {error}") from error
 
-# %% ../../nbs/recordings/reading.ipynb #122270bc
+# %% ../../nbs/recordings/reading.ipynb #e5537117
 def _placed(rec: Recording, place: str | None) -> dict[str, str]:
     "The new name of each channel of a sensor's file."
     return {
@@ -112,7 +112,8 @@ def _join(files: list[tuple[str | None, Path]], request: _Request, name: str) ->
     names = [_placed(rec, place) for rec, (place, _) in zip(recs, files)]
     if len({new for each in names for new in each.values()}) < sum(map(len, names)):
         raise GaitbookError(
-            "The files have the same channels. For one per sensor, pass {'left_foot': file, ...}; for many trials, use gb.batch."
+            "The files have the same channels. For one per sensor, pass {'left_foot': file, ...}; "
+            "for many trials, use gb.batch."
         )
     if None in starts:
         if len({(len(rec), rec.fs) for rec in recs}) > 1:
@@ -137,7 +138,7 @@ def _join(files: list[tuple[str | None, Path]], request: _Request, name: str) ->
         notes=(*notes, f"Joined {len(recs)} files."),
     )
 
-
+# %% ../../nbs/recordings/reading.ipynb #4375ee6e
 def is_trial(folder: Path) -> bool:
     "Whether a folder holds one trial, as one file per sensor."
     places = [place for file in folder.iterdir() if file.is_file() and (place := our_place(file.name.split(".")[0]))]
@@ -153,10 +154,11 @@ def _read_folder(folder: Path, request: _Request) -> Any:
     if placed := [(place, file) for file in files if (place := our_place(file.name.split(".")[0]))]:
         return _join(list(placed), request, folder.resolve().name)
     raise GaitbookError(
-        f"{folder} is not one trial: it has no Xsens exports, and no files named like left_foot.csv. Name a file, or use gb.batch."
+        f"{folder} is not one trial: it has no Xsens exports, and no files named like left_foot.csv. "
+        "Name a file, or use gb.batch."
     )
 
-# %% ../../nbs/recordings/reading.ipynb #e5537117
+# %% ../../nbs/recordings/reading.ipynb #916eb204
 def read(
     path: PathLike | Sequence[PathLike] | Mapping[str, PathLike],  # a file, a trial's folder, or one file per sensor
     *,

@@ -92,7 +92,7 @@ def _finish(
         notes.append(f"Dropped {inner} empty rows.")
     return Table((frame[~empty] if empty.any() else frame).reset_index(drop=True), layout, tuple(notes))
 
-
+# %% ../../nbs/recordings/tables.ipynb #d17b5a23
 def read_text(source: Source, decimal: str | None = None) -> Table:
     "The table in a text file."
     encoding = encoding_of(head := source.head(400_000))
@@ -127,7 +127,7 @@ def _parse(file: IO[bytes], skip: int, columns: range, options: dict[str, Any]) 
         frame = pd.read_csv(file, skiprows=skip, names=columns, index_col=False, skip_blank_lines=False, **options)
     return frame
 
-# %% ../../nbs/recordings/tables.ipynb #d17b5a23
+# %% ../../nbs/recordings/tables.ipynb #605b14c4
 def sheets(source: Source) -> pd.ExcelFile:
     "An open workbook."
     calamine = optional("python_calamine", "A workbook")

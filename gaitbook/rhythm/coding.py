@@ -98,7 +98,7 @@ class Coding:
     def __repr__(self) -> str:
         return f"Coding({self.n_clusters} clusters, {len(self.runs)} runs)"
 
-
+# %% ../../nbs/rhythm/coding.ipynb #711273d1
 def encode(source: Recording | Rhythm, *, n_clusters: int | None = None, progress: bool = True) -> Coding:
     "Cluster the moving samples by Ward's method and give each its cluster's code."
     rhythm = source if isinstance(source, Rhythm) else find_rhythm(source)
@@ -107,7 +107,7 @@ def encode(source: Recording | Rhythm, *, n_clusters: int | None = None, progres
     tree = ward(rhythm.points[rhythm.moving], progress=progress)
     return Coding(rhythm, rhythm.moving.astype(np.int64), tree).recut(n_clusters)
 
-# %% ../../nbs/rhythm/coding.ipynb #79146758
+# %% ../../nbs/rhythm/coding.ipynb #642bb237
 def _plot_tree(coding: Coding) -> go.Figure:
     tree, k, (suggested, recurring) = coding.ward_tree(), coding.n_clusters, coding.suggestion
     titles = [f"Ward's tree cut into {k} clusters", f"Why {suggested} are suggested"]
@@ -128,7 +128,7 @@ def _plot_tree(coding: Coding) -> go.Figure:
     fig.update_layout(xaxis2_title="clusters", yaxis2_title="codes that recur")
     return styled(fig, "", showlegend=False, margin_t=40)
 
-# %% ../../nbs/rhythm/coding.ipynb #d3391c28
+# %% ../../nbs/rhythm/coding.ipynb #970e1f95
 def few_cycles(rhythm: Rhythm, start: float | None, stop: float | None, cycles: int = 3) -> tuple[float, float]:
     "The given times in seconds, or those of a few cycles from the middle of the movement."
     fs, moving = rhythm.recording.fs, np.flatnonzero(rhythm.moving)
@@ -160,7 +160,7 @@ def plot_labelled(rec: Recording, labels: Array, start: float, stop: float, kind
     fig.update_xaxes(title_text="time (s)", ticks="outside", row=len(heights))
     return styled(fig, f"The signals and their {kind}s", height=150 + 150 * len(shown), margin_t=50)
 
-# %% ../../nbs/rhythm/coding.ipynb #970e1f95
+# %% ../../nbs/rhythm/coding.ipynb #79bb538c
 def _plot_runs(coding: Coding, start: float, stop: float) -> go.Figure:
     rec, k = coding.rhythm.recording, coding.n_clusters
     first, last = sample_span(rec, start, stop)

@@ -37,7 +37,7 @@ def check_clocks(rhythm: Rhythm) -> None:
     line = np.polyval(np.polyfit(time, lag, 1), time)
     if np.ptp(line) > 0.1 and line.var() > 0.8 * lag.var():
         seconds = np.ptp(line) * rhythm.period / rhythm.recording.fs
-        advice = "Joint coding needs them in step: synchronise the sensors' clocks, or fit one foot with channels='left_foot'."
+        advice = "Joint coding needs them in step: synchronise them, or fit one foot with channels='left_foot'."
         warnings.warn(
             f"The feet drift apart by {seconds:.2f} s in {np.ptp(time):.0f} s. {advice}", GaitbookWarning, stacklevel=3
         )

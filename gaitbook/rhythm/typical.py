@@ -72,7 +72,9 @@ class TypicalCycle:
             looks = {"text": np.where(down, "stance", "swing"), "marker_color": np.where(down, "#555555", GREY)}
             fig.add_bar(y=[f"{foot} foot"] * len(down), x=np.diff(edges), base=edges[:-1], **looks, **bar)
         for row, (sensor, channels) in enumerate(shown, 2):
-            median = np.median(sample_at(gait.recording.data[channels].to_numpy(), evenly(*spans.T, 200)), axis=0)
+            median = np.median(
+                sample_at(gait.recording.data[channels].to_numpy(), evenly(spans[:, 0], spans[:, 1], 200)), axis=0
+            )
             for curve, channel, paint in zip(median.T, channels, LINES):
                 legend = {"name": f"{channel[-1]} axis", "showlegend": row == 2 and channel != sensor}
                 fig.add_scatter(y=curve, dx=total / 200, line_color=paint, **legend, row=row, col=1)
@@ -96,7 +98,7 @@ class TypicalCycle:
     def __repr__(self) -> str:
         return str(self.events.round(0))
 
-
+# %% ../../nbs/rhythm/typical.ipynb #e93bd486
 def typical_cycle(gait: Gait, events: pd.DataFrame | None = None) -> TypicalCycle:
     "Set gait events against the states; by default, the events that came with the recording."
     if events is None and gait.recording.truth is not None:

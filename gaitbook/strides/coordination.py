@@ -27,7 +27,7 @@ def phase_angle(x: Array) -> Array:
     from scipy.signal import hilbert
 
     loop = hilbert(x - x.mean(), 2 * len(x))[: len(x)] + x.mean() - np.quantile(x, [0.01, 0.99]).mean()
-    return np.unwrap(np.angle(loop))
+    return np.asarray(np.unwrap(np.angle(loop)))
 
 # %% ../../nbs/strides/coordination.ipynb #b68e5897
 def _period(x: Array) -> int:
@@ -36,7 +36,8 @@ def _period(x: Array) -> int:
     match = np.where(np.minimum.accumulate(match) < 0, match / match[0], 0)
     if match.max() < 0.35:
         raise GaitbookError(
-            f"The signals have no rhythm, or are too short: relative phase needs 3 cycles, at least {2 * len(x)} points."
+            f"The signals have no rhythm, or are too short: relative phase needs 3 cycles, at least {2 * len(x)} "
+            "points."
         )
     first = int(np.argmax(match >= 0.9 * match.max()))
     return first + int(match[first : first + first // 4 + 1].argmax())
@@ -85,7 +86,8 @@ def relative_phase(first: Any, second: Any) -> RelativePhase:
     turns = np.maximum.accumulate(a - a[0]) / (2 * np.pi)
     if (count := min(turns[-1], (b[-1] - b[0]) / (2 * np.pi))) < 3:
         raise GaitbookError(
-            f"The signals are too short: relative phase needs 3 cycles, about {3.5 * len(a) / max(count, 0.5):.0f} points."
+            f"The signals are too short: relative phase needs 3 cycles, about {3.5 * len(a) / max(count, 0.5):.0f} "
+            "points."
         )
     kept = np.flatnonzero((turns >= 1) & (turns < np.floor(turns[-1] - 1)))
     difference, smooth = (a - b)[kept], uniform_filter1d(a - b, round(len(a) / turns[-1]))[kept]
@@ -108,6 +110,7 @@ def coordination(rec: Recording, *, tolerance: float = 20) -> pd.DataFrame:
             }
     if not rows:
         raise GaitbookError(
-            "Coordination needs a pair such as left_thigh.pitch and right_thigh.pitch. For others, use gb.relative_phase."
+            "Coordination needs a pair such as left_thigh.pitch and right_thigh.pitch. "
+            "For others, use gb.relative_phase."
         )
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("segment")

@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError, one_of
 from ..foundations.figures import BLUE, GREEN, RED, panels, styled
-from ..recordings.gaps import bridged, stretches, unbroken
+from ..recordings.gaps import bridged, unbroken
 from ..recordings.recording import Recording, as_recording, axis_title, sample_span
 from .contact import from_accelerometer, from_force, from_gyroscope, from_heel, from_switch
 

@@ -47,7 +47,7 @@ class Identification:
         cells = go.Heatmap(
             z=counts, x=counts.columns, y=counts.index, colorscale="Blues", texttemplate="%{z}", showscale=False
         )
-        axes = {"xaxis_type": "category", "yaxis": {"type": "category", "autorange": "reversed"}}
+        axes: dict[str, Any] = {"xaxis_type": "category", "yaxis": {"type": "category", "autorange": "reversed"}}
         return styled(go.Figure(cells), repr(self), "taken for", "true person", **axes)
 
     def __repr__(self) -> str:

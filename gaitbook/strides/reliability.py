@@ -67,7 +67,8 @@ class Reliability:
         return violins(self.trials, value, person=person, day=day).update_layout(title_text=repr(self))
 
     def __repr__(self) -> str:
-        return f"ICC {self.value:.2f} ({self.kind}; 95% from {self.interval[0]:.2f} to {self.interval[1]:.2f}; {len(self.means)} people)"
+        low, high = self.interval
+        return f"ICC {self.value:.2f} ({self.kind}; 95% from {low:.2f} to {high:.2f}; {len(self.means)} people)"
 
 
 def reliability(

@@ -122,8 +122,9 @@ UNITS = (
 UNITS |= dict.fromkeys(["pct_stance", "pct_swing", "pct_single", "pct_double"], "%GC")
 UNITS |= {"stride_speed": "m/s", "average_speed": "m/s", "distance_traveled": "m"}
 _LAYOUT = (
-    "cadence step_time *step_length *step_width *stride_length *stride_time *stance_time *swing_time single_support_time "
-    "double_support_time *pct_stance *pct_swing pct_single pct_double average_speed *stride_speed distance_traveled"
+    "cadence step_time *step_length *step_width *stride_length *stride_time *stance_time *swing_time "
+    "single_support_time double_support_time *pct_stance *pct_swing pct_single pct_double "
+    "average_speed *stride_speed distance_traveled"
 ).split()  # GaitPrint's order; a star marks the variables that it gives for each foot
 
 # %% ../../nbs/strides/spatiotemporal.ipynb #5d47aa7a

@@ -36,7 +36,7 @@ export default { render({ model, el }) {
     box.style.cssText = `flex:1 1 ${model.get("widths")[k]}%;min-width:320px;height:${figure.layout.height}px`;
     plotly.react(box, figure.data, { ...figure.layout, autosize: true }, { displayModeBar: false });
     if (!fresh) return;
-    box.on("plotly_click", ({ points: [{ x, y, curveNumber }] }) => model.send({ figure: k, x, y, trace: curveNumber }));
+    box.on("plotly_click", ({ points: [at] }) => model.send({ figure: k, x: at.x, y: at.y, trace: at.curveNumber }));
     new ResizeObserver(() => box.offsetParent && plotly.Plots.resize(box)).observe(box);
   };
   model.on("change:figures", draw);

@@ -37,7 +37,8 @@ class ClusterChooser(Panel):
         self.suggested = ipywidgets.Button(description=f"Suggested: {suggested}")
         reach = f"at which {WANTED}" if recurring.max() >= WANTED else f"at which the most ({recurring.max()})"
         hint = (
-            f"Move the slider to cut the tree. {suggested} clusters are suggested: the fewest {reach} codes recur in nearly "
+            f"Move the slider to cut the tree. {suggested} clusters are suggested: "
+            f"the fewest {reach} codes recur in nearly "
             "every cycle. To use another landmark, click its bar or pick it from the list."
         )
         super().__init__(hint, [[self.count, self.suggested, self.landmark]], [60, 36, 60, 36])

@@ -124,7 +124,7 @@ def _measures(path: Path, settings: Mapping[str, Any]) -> list[dict[str, Any]]:
         *table.to_dict("records"),
     ]
 
-
+# %% ../../nbs/workflow/batch.ipynb #82b8d4a3
 def _work(path: Path, settings: Mapping[str, Any], known: str | None) -> tuple[Path, dict[str, Any] | None]:
     "A trial's result, or None if it is the one that is known."
     from threadpoolctl import threadpool_limits
@@ -141,7 +141,7 @@ def _work(path: Path, settings: Mapping[str, Any], known: str | None) -> tuple[P
 def _failure(reason: str) -> dict[str, Any]:
     return {"fingerprint": None, "rows": [{"error": reason}]}
 
-# %% ../../nbs/workflow/batch.ipynb #82b8d4a3
+# %% ../../nbs/workflow/batch.ipynb #3bdfafcb
 Results = Iterator[tuple[Path, dict[str, Any] | None]]
 
 
@@ -168,14 +168,14 @@ def _on_cluster(known: dict[Path, str | None], settings: Mapping[str, Any], clie
     from distributed import KilledWorker, as_completed
 
     jobs = {client.submit(_work, path, settings, fingerprint, pure=False): path for path, fingerprint in known.items()}
-    for job in as_completed(list(jobs)):
+    for job in as_completed(list(jobs)):  # type: ignore[no-untyped-call]
         try:
             yield job.result()
         except KilledWorker:
             yield jobs[job], _failure("It killed every worker that tried it; the file may be damaged or too large.")
         job.release()
 
-# %% ../../nbs/workflow/batch.ipynb #3bdfafcb
+# %% ../../nbs/workflow/batch.ipynb #17bed092
 def _stored(file: Path) -> dict[str, Any]:
     try:
         return dict(json.loads(file.read_bytes()))
@@ -204,7 +204,7 @@ def _trials(paths: Any, out: Path, pattern: str | None) -> list[Path]:
         ) from error
     return found
 
-# %% ../../nbs/workflow/batch.ipynb #e1227e00
+# %% ../../nbs/workflow/batch.ipynb #d974acdf
 def batch(
     paths: PathLike | Sequence[PathLike],
     out: PathLike,  # a folder for the results; the same one resumes

@@ -61,6 +61,10 @@ _ANSWERS: dict[str, tuple[Callable[..., Any], float, str]] = {
         0.02,
         "The variance of the sum goes on top.",
     ),
+}
+
+# %% ../../nbs/workflow/checks.ipynb #9cf9f959
+_ANSWERS |= {
     "4.1": (
         lambda real, made: _roughness(made) / _roughness(real),
         0.03,
@@ -94,6 +98,10 @@ _ANSWERS: dict[str, tuple[Callable[..., Any], float, str]] = {
         0,
         "Sessions count from 1; use the overall column.",
     ),
+}
+
+# %% ../../nbs/workflow/checks.ipynb #1ba73868
+_ANSWERS |= {
     "7.1": (lambda times: 100 * np.std(times, ddof=1) / np.mean(times), 0.01, "Give a percentage."),
     "7.2": (
         lambda a, b: "a" if hurst(a).value > hurst(b).value else "b",
@@ -127,7 +135,7 @@ _ANSWERS: dict[str, tuple[Callable[..., Any], float, str]] = {
     "9.3": (lambda result: result.cycles["departs"].mean(), 0.001, "Give a share between 0 and 1."),
 }
 
-# %% ../../nbs/workflow/checks.ipynb #9cf9f959
+# %% ../../nbs/workflow/checks.ipynb #cb36ee6b
 @dataclass(frozen=True, repr=False)
 class Verdict:
     "What `check` made of an answer."

@@ -65,7 +65,7 @@ def _destination(out: Path | None, overwrite: bool) -> Path:
 def _split(names: list[str] | None) -> list[str] | None:
     return [part.strip() for name in names for part in name.split(",")] if names else None
 
-
+# %% ../../nbs/workflow/cli.ipynb #afcfe2da
 def _read_options(fs: float | None, pairs: list[str] | None) -> dict[str, Any]:
     options: dict[str, Any] = {"fs": fs}
     for pair in pairs or []:
@@ -100,7 +100,7 @@ def _deliver(report: Report, folder: Path, overwrite: bool) -> None:
     page = report.write(folder, overwrite=overwrite)
     print(f"\n{report!r}\n\nOpen {page}")
 
-# %% ../../nbs/workflow/cli.ipynb #afcfe2da
+# %% ../../nbs/workflow/cli.ipynb #a2cef7cc
 @app.command()
 def demo(out: Out = None, overwrite: Overwrite = False) -> None:
     "Analyse a simulated walk, and find a change that was planted in a second one."
@@ -113,7 +113,8 @@ def demo(out: Out = None, overwrite: Overwrite = False) -> None:
     assert later.truth is not None
     start, stop = later.truth.cycles.query("changed")[["start", "stop"]].to_numpy().flat[[0, -1]] / later.fs
     planted = (
-        f"In a second simulated walk we bent the left knee {change.degrees:g}° further in mid-swing, from {start:.0f} to "
+        f"In a second simulated walk we bent the left knee {change.degrees:g}° further in mid-swing, from "
+        f"{start:.0f} to "
         f"{stop:.0f} s, and did not tell the model. "
     )
     found = comparison_report(model.compare(later))
@@ -150,7 +151,7 @@ def analyze(
     _say("Measuring strides and dynamics ...")
     _deliver(report.followed_by(profile_report(profile(rec, belt_speed=belt_speed))), folder, overwrite)
 
-# %% ../../nbs/workflow/cli.ipynb #a2cef7cc
+# %% ../../nbs/workflow/cli.ipynb #da6f7ae3
 @app.command()
 def compare(
     baseline: Annotated[Path, typer.Argument(help="A recording, or a saved model.")],
@@ -180,7 +181,7 @@ def compare(
     result = model.compare(rec, alpha=alpha, remounted=remounted, persistence=persistence)
     _deliver(comparison_report(result), folder, overwrite)
 
-# %% ../../nbs/workflow/cli.ipynb #da6f7ae3
+# %% ../../nbs/workflow/cli.ipynb #ae19e141
 @app.command()
 def batch(
     paths: Annotated[list[Path], typer.Argument(help="Files, folders or zip archives of trials.")],
@@ -197,7 +198,8 @@ def batch(
     overwrite: Overwrite = False,
 ) -> None:
     "Analyse many trials into one table, with a report on the cohort."
-    options = {"pattern": pattern, "channels": _split(channels), "belt_speed": belt_speed} | _read_options(fs, reading)
+    options: dict[str, Any] = {"pattern": pattern, "channels": _split(channels), "belt_speed": belt_speed}
+    options |= _read_options(fs, reading)
     with _cluster(scheduler) as client:
         table = run_batch(paths, out, workers=workers, client=client, overwrite=overwrite, **options)
     if (table["error"] != "").all():
@@ -216,7 +218,7 @@ def _cluster(address: str | None) -> Any:
     except (OSError, ValueError) as error:
         raise GaitbookError(f"No Dask scheduler answers at {address}. Check the address.") from error
 
-# %% ../../nbs/workflow/cli.ipynb #ae19e141
+# %% ../../nbs/workflow/cli.ipynb #b95867dd
 @app.command()
 def course(
     folder: Annotated[Path, typer.Argument(help="Where to put the lessons.")],
@@ -227,7 +229,7 @@ def course(
     print(f"Wrote {len(written)} lessons" + f"; kept {len(kept)} that were already there" * bool(kept) + ".")
     print(f'Open them with: jupyter lab "{folder}"')
 
-# %% ../../nbs/workflow/cli.ipynb #b95867dd
+# %% ../../nbs/workflow/cli.ipynb #3df935b5
 def main() -> None:
     "Run the `gaitbook` command."
     if hasattr(sys.stdout, "reconfigure"):

@@ -20,7 +20,8 @@ def _sentence(result: Comparison, row: pd.Series) -> str:
     where = f"state {result.gait.structure.title(row['state'])}, {row['at_ms']:.0f} ms into the cycle"
     if row["kind"] == "shape":
         amount = f"{size:.0f}" if size >= 10 else f"{size:.2g}"
-        what = f"{row['channel']} was {amount} {row['unit']} {'higher' if row['effect'] > 0 else 'lower'} than usual in {where}"
+        way = "higher" if row["effect"] > 0 else "lower"
+        what = f"{row['channel']} was {amount} {row['unit']} {way} than usual in {where}"
     else:
         part = "the whole cycle" if row["channel"] == "whole cycle" else f"{where},"
         what = f"{part} took {size:.0f} ms {'longer' if row['effect'] > 0 else 'less'} than usual"
@@ -71,7 +72,8 @@ def comparison_report(result: Comparison) -> Report:
     sections.append(Section("Which state is which", text, [gait.plot()]))
     notes = [
         f"The baseline has {len(result.ordinary)} regular, settled cycles. A cycle differs if its score is above "
-        f"{result.threshold:.1f}, which at most {result.alpha:.0%} of them reach; a change should last {result.persistence} cycles.",
+        f"{result.threshold:.1f}, which at most {result.alpha:.0%} of them reach; "
+        f"a change should last {result.persistence} cycles.",
         *later.notes,
         *["Turning a sensor back also hides a real change of posture that lasts all through the cycle."]
         * bool(later.rotations),

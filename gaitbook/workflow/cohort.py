@@ -56,14 +56,16 @@ def cohort_report(table: pd.DataFrame) -> Report:
         )
     if len(odd):
         findings.append(
-            f"In {odd['file'].nunique()} trials the legs are far from alternating evenly. Look at those before using them."
+            f"In {odd['file'].nunique()} trials the legs are far from alternating evenly. "
+            "Look at those before using them."
         )
         sections.append(
             Section("Anomalous trials", "Relative phase, in degrees; 180 is even.", [odd[["file", "channel", "value"]]])
         )
     if len(iccs):
         findings.append(
-            f"{(iccs['low'] > 0.75).sum()} of {len(iccs)} measures repeat well from day to day: their whole ICC interval is above 0.75."
+            f"{(iccs['low'] > 0.75).sum()} of {len(iccs)} measures repeat well from day to day: "
+            "their whole ICC interval is above 0.75."
         )
         text = "The intraclass correlation for agreement between days, with its 95% interval. 1 is perfect."
         sections.append(Section("Reliability", text, [iccs.round(2)]))

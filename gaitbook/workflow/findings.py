@@ -109,7 +109,7 @@ def profile_report(table: pd.DataFrame, name: str = "recording") -> Report:
     label = known["measure"].str.replace("_", " ") + (" (" + known["unit"] + ")").replace(" ()", "")
     if footed.any():
         wide = known.assign(measure=label)[footed].pivot_table("value", "measure", "channel", sort=False)
-        text = "Means over the strides, and their standard deviations (sd). A Hurst exponent above 0.5 means that long strides come in spells."
+        text = "Means and standard deviations (sd). A Hurst exponent above 0.5 means that long strides come in spells."
         sections.append(Section("Stride parameters", text, [wide.rename_axis(columns=None).reset_index()]))
     single = known["measure"].isin(["relative_phase", "n95", "gait_sd", "generalized_variance"])
     wide = known.assign(measure=label)[~footed & ~single].pivot_table("value", "channel", "measure", sort=False)
@@ -117,7 +117,7 @@ def profile_report(table: pd.DataFrame, name: str = "recording") -> Report:
         wide.rename_axis(columns=None).reset_index(),
         known.loc[single, ["measure", "channel", "value", "unit", "note"]],
     ]
-    text = "These describe how the movement varies. They depend on their settings, which profile.csv gives; none is a score of good or bad."
+    text = "How the movement varies. The values depend on the settings in profile.csv; none is a score of good or bad."
     sections.append(Section("Dynamics and coordination", text, [item for item in items if len(item)]))
     if len(missing):
         reasons = missing.groupby("note", sort=False)["measure"].agg(

@@ -73,7 +73,7 @@ def check_free(folder: PathLike, names: Iterable[str], overwrite: bool) -> Path:
         )
     return target
 
-
+# %% ../../nbs/workflow/report.ipynb #3f91cc0f
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
     "Findings, the figures behind them, and tables."
