@@ -39,6 +39,11 @@ def test_mimicked_states_hold_the_same_signals(model):
     ).abs().max().max() < 0.25 * model.recording.data.std().max()
 
 
+def test_a_switch_stays_a_switch(walk):
+    made = gb.fit(walk.between(0, 30).select("flexion", "contact")).mimic(9, seed=0).recording
+    assert set(made.data["left_foot.contact"]) == {0, 1}
+
+
 @pytest.mark.parametrize("hurst", [0.5, 0.9])
 def test_stride_memory_is_kept(hurst):
     model = gb.fit(gb.simulate_walk(300, hurst=hurst))

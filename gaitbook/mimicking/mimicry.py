@@ -46,6 +46,9 @@ class Mimicry:
 def assemble(gait: Gait, values: Array, durations: Array, sources: Array, method: str) -> Mimicry:
     "Wrap mimicked samples, in the recording's own units, with their tables."
     stops, real = np.cumsum(durations.sum(axis=1)), gait.recording
+    for column, name in zip(values.T, real.channels):
+        if len(levels := real.data[name].dropna().unique()) == 2:
+            column[:] = np.where(column > levels.mean(), levels.max(), levels.min())
     cycles = pd.DataFrame({"start": np.r_[0, stops[:-1]], "stop": stops, "source": sources})
     rec = Recording(
         pd.DataFrame(values, columns=real.channels), real.fs, units=real.units, name=f"mimicry of {real.name}"

@@ -37,7 +37,9 @@ def levelled(points: Array, period: float) -> Array:
     level, step, size = np.full_like(points, np.nan), period / n_positions(period), round(period)
     for start, stop in unbroken(points):
         x = points[start:stop]
-        x = x - uniform_filter1d(uniform_filter1d(x, size, axis=0), 2 * size, axis=0)
+        edge = min(size, len(x) - 1) // 2  # a window that hangs over the end holds only part of a cycle
+        drift = uniform_filter1d(x, size, axis=0)[np.arange(len(x)).clip(edge, len(x) - 1 - edge)]
+        x = x - uniform_filter1d(drift, 2 * size, axis=0)
         level[start:stop] = gaussian_filter1d(x, 0.35 * step, axis=0) if step > 1.5 else x
     return level
 
