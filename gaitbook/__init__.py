@@ -13,33 +13,32 @@ __all__ = ['Recording', 'read', 'datasets', 'simulate_walk', 'Change', 'fit', 'G
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .dynamics.dimensionality import correlation_dimension, dimensionality
-from .dynamics.entropy import approximate_entropy, multiscale_entropy, sample_entropy
-from .dynamics.hurst import hurst
-from .dynamics.lyapunov import lyapunov
-from .dynamics.variability import gait_sd, generalized_variance
-from .forces.reconstruction import fit_floquet
-from .foundations.errors import GaitbookError, GaitbookWarning
-from .mimicking.disparity import disparity, practice
-from .mimicking.fidelity import fidelity
-from .recordings import datasets
-from .recordings.reading import read
-from .recordings.recording import Recording
-from .recordings.simulate import Change, simulate_walk
-from .rhythm.synchrony import synchrony
-from .rhythm.ward import ward
-from .strides.coordination import relative_phase
-from .strides.events import gait_events
-from .strides.reliability import reliability
-from .strides.spatiotemporal import spatiotemporal
-from .workflow.batch import batch
-from .workflow.model import GaitModel, fit, load
-from .workflow.profile import profile
-
 if TYPE_CHECKING:
+    from gaitbook.dynamics.dimensionality import correlation_dimension, dimensionality
+    from gaitbook.dynamics.entropy import approximate_entropy, multiscale_entropy, sample_entropy
+    from gaitbook.dynamics.hurst import hurst
+    from gaitbook.dynamics.lyapunov import lyapunov
+    from gaitbook.dynamics.variability import gait_sd, generalized_variance
+    from gaitbook.forces.reconstruction import fit_floquet
+    from gaitbook.foundations.errors import GaitbookError, GaitbookWarning
+    from gaitbook.mimicking.disparity import disparity, practice
+    from gaitbook.mimicking.fidelity import fidelity
+    from gaitbook.recordings import datasets
+    from gaitbook.recordings.reading import read
+    from gaitbook.recordings.recording import Recording
+    from gaitbook.recordings.simulate import Change, simulate_walk
+    from gaitbook.rhythm.synchrony import synchrony
+    from gaitbook.rhythm.ward import ward
+    from gaitbook.strides.coordination import relative_phase
+    from gaitbook.strides.events import gait_events
+    from gaitbook.strides.reliability import reliability
+    from gaitbook.strides.spatiotemporal import spatiotemporal
     from gaitbook.widgets.chooser import choose_clusters
     from gaitbook.widgets.explorer import explore
     from gaitbook.widgets.grouper import group_states
+    from gaitbook.workflow.batch import batch
+    from gaitbook.workflow.model import GaitModel, fit, load
+    from gaitbook.workflow.profile import profile
 
 __version__ = "0.1.0"
 _all_ = [
@@ -52,15 +51,43 @@ _all_ = [
     "fit_floquet", "profile", "batch", "GaitbookError", "GaitbookWarning",
 ]  # fmt: skip
 
-# %% ../nbs/reference/api.ipynb #be2d9f19
-_WIDGETS = {"choose_clusters": "chooser", "group_states": "grouper", "explore": "explorer"}
+# %% ../nbs/reference/api.ipynb #1ee2e6ef
+_MODULES = {
+    "dynamics.dimensionality": "correlation_dimension dimensionality",
+    "dynamics.entropy": "approximate_entropy multiscale_entropy sample_entropy",
+    "dynamics.hurst": "hurst",
+    "dynamics.lyapunov": "lyapunov",
+    "dynamics.variability": "gait_sd generalized_variance",
+    "forces.reconstruction": "fit_floquet",
+    "foundations.errors": "GaitbookError GaitbookWarning",
+    "mimicking.disparity": "disparity practice",
+    "mimicking.fidelity": "fidelity",
+    "recordings.reading": "read",
+    "recordings.recording": "Recording",
+    "recordings.simulate": "Change simulate_walk",
+    "rhythm.synchrony": "synchrony",
+    "rhythm.ward": "ward",
+    "strides.coordination": "relative_phase",
+    "strides.events": "gait_events",
+    "strides.reliability": "reliability",
+    "strides.spatiotemporal": "spatiotemporal",
+    "workflow.batch": "batch",
+    "workflow.model": "GaitModel fit load",
+    "workflow.profile": "profile",
+    "widgets.chooser": "choose_clusters",
+    "widgets.explorer": "explore",
+    "widgets.grouper": "group_states",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _WIDGETS:  # they are imported on first use, since Jupyter's machinery is slow to load
+    if name == "datasets":
+        return import_module("gaitbook.recordings.datasets")
+    if name not in _HOMES:
         raise AttributeError(f"module 'gaitbook' has no attribute {name!r}")
-    return getattr(import_module(f"gaitbook.widgets.{_WIDGETS[name]}"), name)
+    return getattr(import_module(f"gaitbook.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted([*globals(), *_WIDGETS])
+    return sorted([*globals(), *_HOMES, "datasets"])

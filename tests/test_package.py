@@ -24,7 +24,9 @@ def test_imports_point_one_way():
 
 
 def test_importing_loads_nothing_slow():
-    loaded = subprocess.check_output([sys.executable, "-c", "import gaitbook, sys; print(*sys.modules)"], text=True)
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", "import sys; from gaitbook import fit, read, profile; print(*sys.modules)"], text=True
+    )
     assert not {"antropy", "sklearn", "nbdev", "fastcore", "ipywidgets", "scipy.signal", "scipy.stats"} & set(
         loaded.split()
     )

@@ -42,6 +42,13 @@ def test_degenerate_points_give_a_whole_tree(points):
     assert (tree[:, 2] ** 2).sum() / 2 == pytest.approx(len(points) * np.var(points, axis=0).sum())
 
 
+def test_equals_fastcluster_on_a_walk(model):
+    import fastcluster
+
+    points = model.rhythm.points[:9000]
+    np.testing.assert_allclose(gb.ward(points), fastcluster.linkage_vector(points, "ward"), rtol=1e-8)
+
+
 def test_extreme_scales_and_threads_change_nothing():
     points = np.random.default_rng(0).normal(size=(3000, 4)).round(1)
     tree = gb.ward(points, threads=1)

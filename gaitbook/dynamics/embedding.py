@@ -28,7 +28,7 @@ def embed(x: Array, delay: int, dimension: int) -> Array:
 # %% ../../nbs/dynamics/embedding.ipynb #2e4214bd
 def mutual_information(z: Array, lag: int) -> float:
     "The information that z[t] gives about z[t + lag], in nats."
-    bins = int(np.clip(1.5 * len(z) ** (1 / 3), 8, 48))
+    bins = int(np.clip(2.5 * len(z) ** (1 / 3), 8, 64))
     place = (z - z.min()) / np.ptp(z) * (bins - 1)
     low = np.minimum(place.astype(np.int64), bins - 2)
     share, n = (1 - (place - low), place - low), len(z) - lag
@@ -46,7 +46,7 @@ def find_delay(z: Array) -> tuple[int, Array]:
     if np.corrcoef(z[1:], z[:-1])[0, 1] < 0.5:
         return 1, np.array(curve)
     for lag in range(1, longest):
-        ahead = lag + 2 + lag // 5
+        ahead = lag + 2 + lag // 15
         curve += [mutual_information(z, k) for k in range(len(curve), ahead + 1)]
         if curve[lag] < curve[lag - 1] and curve[lag] <= min(curve[lag : ahead + 1]):
             return lag, np.array(curve)

@@ -126,6 +126,29 @@ def approximate_entropy(x: Any, *, m: int = 2, r: float = 0.2, tolerance: float 
     return Entropy(float(shorter - longer), "approximate", m, tolerance, matches)
 
 # %% ../../nbs/dynamics/entropy.ipynb #a866ef23
+@njit(cache=__name__ != "__main__", nogil=True)
+def _sweep_totals(first: Array, second: Array, third: Array, tolerance: float) -> tuple[int, int]:
+    shorter, longer, reach = 0, 0, 0
+    for i in range(len(first)):
+        while reach < len(first) and first[reach] - first[i] <= tolerance:
+            reach += 1
+        seconds, thirds = second[i + 1 : reach], third[i + 1 : reach]
+        for j in range(len(seconds)):
+            alike = abs(seconds[j] - second[i]) <= tolerance
+            shorter += alike
+            longer += alike & (abs(thirds[j] - third[i]) <= tolerance)
+    return 2 * shorter, 2 * longer
+
+
+def _totals(x: Array, m: int, tolerance: float) -> Array:
+    "`count_matches`, summed over the templates."
+    if m != 2:
+        return count_matches(x, m, tolerance).sum(axis=1, keepdims=True, dtype=np.int64)
+    order = np.argsort(x[:-2])
+    with compiling(_sweep_totals):
+        return np.array(_sweep_totals(x[order], x[order + 1], x[order + 2], tolerance))[:, None]
+
+# %% ../../nbs/dynamics/entropy.ipynb #71052246
 @dataclass(frozen=True, eq=False, repr=False)
 class MultiscaleEntropy:
     "Sample entropy at each time scale, and their sum."
@@ -157,9 +180,7 @@ def multiscale_entropy(
     values, m, tolerance = _prepare(x, m, r, tolerance, whole(scales, "scales"))
     curve = {}
     for scale in range(1, int(scales) + 1):
-        means = np.lib.stride_tricks.sliding_window_view(values, scale).mean(axis=1)
+        means = np.convolve(values, np.ones(scale), "valid") / scale
         starts = range(scale if composite else 1)
-        curve[scale] = np.mean(
-            [_from_counts(count_matches(means[k::scale], m, tolerance), m, len(values)) for k in starts]
-        )
+        curve[scale] = np.mean([_from_counts(_totals(means[k::scale], m, tolerance), m, len(values)) for k in starts])
     return MultiscaleEntropy(float(sum(curve.values())), pd.Series(curve).rename_axis("scale"), m, tolerance, composite)

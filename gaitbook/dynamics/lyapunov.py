@@ -52,7 +52,7 @@ def _replacement(space: Embedding, tree: KDTree, at: int, direction: Array | Non
     cosine = np.abs((space.states[index] - space.states[at]) @ direction) / (
         distance * np.linalg.norm(direction) + 1e-300
     )
-    return int(index[(np.arccos(cosine.clip(max=1)) + 0.3 * distance / far + (distance > far)).argmin()])
+    return int(index[(np.arccos(cosine.clip(max=1)) + 0.05 * distance / far + (distance > far)).argmin()])
 
 
 def _wolf(space: Embedding) -> tuple[Array, Array]:

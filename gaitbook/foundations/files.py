@@ -70,9 +70,11 @@ def compiling(kernel: Any) -> Iterator[None]:
         if not kernel.signatures:
             print("gaitbook is compiling a fast loop; this happens once after installing.", file=sys.stderr)
 
+    if kernel.signatures:
+        yield
+        return
     timer = threading.Timer(2.5, explain)
-    if not kernel.signatures:
-        timer.start()
+    timer.start()
     try:
         yield
     finally:

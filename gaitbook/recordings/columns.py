@@ -44,10 +44,13 @@ def _plain(heading: str) -> str:
 
 def _role(name: str, column: pd.Series) -> str:
     "'time', 'index', 'label' or 'signal'."
-    top, words = column.dropna().head(500), _plain(name)
     if column.dtype.kind not in "biuf":
-        return "time" if top.astype(str).str.strip().str.fullmatch(CLOCK).mean() > 0.5 else "label"
-    steps, integral = np.diff(top.to_numpy(float)), (top % 1 == 0).all()
+        return (
+            "time" if column.dropna().head(500).astype(str).str.strip().str.fullmatch(CLOCK).mean() > 0.5 else "label"
+        )
+    values, words = column.to_numpy(float), _plain(name)
+    top = values[np.isfinite(values)][:500]
+    steps, integral = np.diff(top), (top % 1 == 0).all()
     rising = (steps >= 0).sum() >= 0.9 * len(steps)
     if (_TIME.fullmatch(words) and (rising or len(words) > 2)) or (
         re.search(r"\btime(stamps?)?\b", words) and rising and steps.any()
@@ -151,7 +154,7 @@ def _headings(table: Table, options: Options) -> pd.DataFrame:
         (name, unit), column = split_unit(heading), table.frame[k]
         spellings = {heading.lower(), name.lower(), f"column_{k + 1}"}
         asked -= spellings
-        if column.notna().any():
+        if pd.notna(column.to_numpy()).any():
             role = "time" if str(options.time).lower() in spellings else _role(name, column)
             ours, unit = known.get(heading, (our_name(name) or name, unit))
             if mapped := next((given[each] for each in sorted(spellings) if each in given), None):

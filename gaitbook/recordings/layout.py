@@ -63,7 +63,7 @@ def find_separator(lines: list[str], decimal: str | None = None) -> str:
     "The character that separates the cells."
     filled, scores = [line for line in lines if line.strip()], {}
     for separator in "\t;|, ":
-        rows = split(filled[-min(30, max(1, len(filled) // 2)) :], separator)
+        rows = split(filled[-min(30, max(1, len(filled) // 2), 3 + 10_000 // len(filled[-1])) :], separator)
         cells = [cell for row in rows for cell in row if cell]
         if Counter(map(len, rows)).most_common(1)[0][0] > 1 and any(map(is_value, cells)):
             scores[separator] = (separator in "\t;|") + 1 - sum(map(is_text, cells)) / len(cells)
@@ -82,14 +82,14 @@ def find_separator(lines: list[str], decimal: str | None = None) -> str:
 def find_decimal(rows: list[list[str]]) -> str:
     "The decimal mark. A mark that three digits follow might only group thousands, so it counts for less."
     votes = {".": 0.0, ",": 0.0}
-    for cell in (cell for row in rows[-200:] for cell in row[:40]):
+    for cell in (cell for row in rows[-200:] for cell in row[:20]):
         if _NUMBER.fullmatch(cell) and (last := re.search(r"([.,])(\d+)([eE].*)?$", cell)) and cell.count(last[1]) == 1:
             votes[last[1]] += 0.001 if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", cell) else 1
     return max(votes, key=votes.__getitem__)
 
 # %% ../../nbs/recordings/layout.ipynb #b5ca6821
 def _first_data_row(rows: list[list[str]], numeric: list[int]) -> int:
-    filled = [(i, [row[k] for k in numeric]) for i, row in enumerate(rows) if any(row)]
+    filled = [(i, [row[k] for k in numeric[:30]]) for i, row in enumerate(rows) if any(row)]
     values = [sum(map(is_value, cells)) for _, cells in filled[:300]]
     texts = [sum(map(is_text, cells)) for _, cells in filled[:303]]
     for at, (i, cells) in enumerate(filled[:300]):
@@ -144,7 +144,7 @@ class Layout:
 def find_layout(rows: list[list[str]]) -> Layout:
     "The layout of a table, from its first rows of cells."
     filled = [row for row in rows if any(row)]
-    tail = filled[-min(50, max(1, len(filled) // 2)) :]
+    tail = filled[-min(50, max(1, len(filled) // 2), 5 + 2000 // max(map(len, filled), default=1)) :]
     width = max(map(len, tail), default=0)
     padded = [(row + [""] * width)[:width] for row in rows]
     columns = list(zip(*((row + [""] * width)[:width] for row in tail)))

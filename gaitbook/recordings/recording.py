@@ -81,11 +81,11 @@ def _numeric_channels(data: Any) -> tuple[pd.DataFrame, list[str]]:
         raise GaitbookError(f"Two channels are named {frame.columns[frame.columns.duplicated()][0]!r}. Rename one.")
     clocks = [name for name in names if re.match(r"(time|timestamp|t|unnamed)([\W_]|$)", name.lower())]
     clocks = [name for name in clocks if frame[name].is_monotonic_increasing and frame[name].nunique() > 1]
-    kept = [name for name in names if frame[name].dtype.kind in "biuf" and name not in clocks]
+    kept = [name for name, kind in frame.dtypes.items() if kind.kind in "biuf" and name not in clocks]
     if not kept or frame.empty:
         raise GaitbookError("The table has no numeric channel with samples. Give one row per sample.")
     notes = [f"Left out {name!r}: it is not a numeric signal." for name in names if name not in kept]
-    values = frame[kept].to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+    values = frame[kept].astype(np.float64).to_numpy(copy=True)
     if (infinite := np.isinf(values)).any():
         values[infinite] = np.nan
         notes.append(f"{infinite.sum()} infinite values count as missing.")

@@ -121,10 +121,8 @@ def encoding_of(head: bytes) -> str:
         if half.count(0) > 0.8 * len(half) > 0:
             return name
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
-    if 2 * text.count("\ufffd") <= sum(
-        ord(letter) > 127 for letter in text
-    ):  # a stray byte does not change the encoding
-        return "utf-8-sig"
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):  # a stray byte changes nothing
+        return "utf-8-sig" if head.startswith(codecs.BOM_UTF8) else "utf-8"
     words = b" ".join(word for word in head.replace(b",", b" ").replace(b";", b" ").split() if not word.isascii())
     if sum(byte > 127 for byte in words) < 0.6 * len(words):
         return "cp1252"

@@ -12,6 +12,7 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -111,16 +112,15 @@ def read_text(source: Source, decimal: str | None = None) -> Table:
             "decimal": "." if separator == "," else decimal,
         }
         options["skipinitialspace"] = separator != " "
-        options |= {"encoding": encoding, "encoding_errors": "replace"}
+        options |= {"encoding": encoding, "encoding_errors": "replace", "compression": None}
         columns = range(len(layout.names))
-        with source.open() as file:
-            frame = _parse(file, layout.start, columns, options)
+        frame = _parse(source.open() if source.content else source.path.absolute(), layout.start, columns, options)
     except (pd.errors.ParserError, pd.errors.ParserWarning, csv.Error) as error:
         raise GaitbookError(f"Its rows do not line up ({str(error).strip()}). Mend that line.") from error
     return _finish(frame, layout, decimal, lambda rows: _marked_missing(source, encoding, layout, rows))
 
 
-def _parse(file: IO[bytes], skip: int, columns: range, options: dict[str, Any]) -> pd.DataFrame:
+def _parse(file: IO[bytes] | Path, skip: int, columns: range, options: dict[str, Any]) -> pd.DataFrame:
     with warnings.catch_warnings():
         warnings.simplefilter("error", pd.errors.ParserWarning)
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # mixed columns get their second look

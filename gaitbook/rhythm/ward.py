@@ -76,38 +76,32 @@ def _measure(centres: Array, weights: Array, spans: Array, boxes: Array) -> None
                     boxes[box, d + k] = max(boxes[box, d + k], centres[i, k])
 
 # %% ../../nbs/rhythm/ward.ipynb #9aff1e91
-@njit(cache=__name__ != "__main__", nogil=True)
+@njit(cache=__name__ != "__main__", nogil=True, inline="always")
+def _least_cost(centres: Array, i: int, w: float, boxes: Array, box: int) -> float:
+    d, gap = centres.shape[1], 0.0
+    for k in range(d):
+        gap += max(boxes[box, k] - centres[i, k], centres[i, k] - boxes[box, d + k], 0.0) ** 2
+    return float(gap * w / (w / boxes[box, 2 * d] + 1) * (1 - 1e-12))  # infinite for an empty box
+
+
+@njit(cache=__name__ != "__main__", nogil=True, error_model="numpy")
 def _search(
-    asking: Array,
-    leaves: Array,
-    centres: Array,
-    weights: Array,
-    spans: Array,
-    boxes: Array,
-    partner: Array,
-    cost: Array,
+    asking: Array, centres: Array, weights: Array, spans: Array, boxes: Array, partner: Array, cost: Array
 ) -> None:
-    "Find the cheapest partner of each cluster in `asking`, whose own boxes are `leaves`."
-    d, stack = centres.shape[1], np.empty(128, np.int64)
-    for q in range(len(asking)):
-        i, best, lot, top = asking[q], np.inf, 0, 0
-        w, depth = weights[i], 0
-        while leaves[q] >> depth > 1:
-            depth += 1
-        for up in range(depth - 1, -1, -1):  # the siblings on the way down, so that the nearest comes off first
-            stack[top], top = (leaves[q] >> up) ^ 1, top + 1
-        stack[top], top = leaves[q], top + 1
+    "Find the cheapest partner of each cluster in `asking`."
+    d, stack, bounds = centres.shape[1], np.empty(128, np.int64), np.empty(128)
+    for i in asking:
+        w, best, lot = weights[i], 1e300, 0
+        stack[0], bounds[0], top = 1, 0.0, 1
         while top:
             top -= 1
-            box, gap = stack[top], 0.0
-            for k in range(d):
-                gap += max(boxes[box, k] - centres[i, k], centres[i, k] - boxes[box, d + k], 0.0) ** 2
-            lightest = boxes[box, 2 * d]
-            if lightest == np.inf or gap * w * lightest > best * (w + lightest) * (1 + 1e-12):
+            box = stack[top]
+            if bounds[top] > best:
                 continue
             if 2 * box < len(spans):
-                near = 2 * box + (i >= spans[2 * box, 1])
-                stack[top], stack[top + 1], top = near ^ 1, near, top + 2
+                a, b = _least_cost(centres, i, w, boxes, 2 * box), _least_cost(centres, i, w, boxes, 2 * box + 1)
+                stack[top], stack[top + 1] = 2 * box + (a < b), 2 * box + (a >= b)
+                bounds[top], bounds[top + 1], top = max(a, b), min(a, b), top + 2
                 continue
             for j in range(spans[box, 0], spans[box, 1]):
                 gap = 0.0
@@ -140,13 +134,13 @@ def _merge_all(centres: Array, weights: Array, names: Array, threads: int, bar: 
             while len(alive) > max(1, 0.67 * len(order)):
                 _measure(centres, weights, spans, boxes)
                 asking = alive[stale[alive]]
-                leaves = n_leaves + np.searchsorted(spans[n_leaves:, 1], asking, side="right")
+
                 shared = (centres, weights, spans, boxes, partner, cost)
                 if len(asking) < 500:
-                    _search(asking, leaves, *shared)
+                    _search(asking, *shared)
                 else:
-                    shares = zip(np.array_split(asking, 4 * threads), np.array_split(leaves, 4 * threads))
-                    for job in [pool.submit(_search, *share, *shared) for share in shares]:
+                    shares = np.array_split(asking, 4 * threads)
+                    for job in [pool.submit(_search, share, *shared) for share in shares]:
                         job.result()
                 a = alive[(partner[partner[alive]] == alive) & (alive < partner[alive])]
                 a = a if len(a) else alive[[cost[alive].argmin()]]
@@ -178,6 +172,14 @@ def _number(merges: Array, tree: Array) -> None:
         tree[row, 2] = merges[row, 2]
 
 
+def _along_main_axes(x: Array) -> Array:
+    "`x` turned so that boxes fit it more tightly. No distance changes; for few points it is not worth the while."
+    if len(x) < 5000:
+        return x
+    centred = x - x.mean(axis=0)
+    return np.asarray(centred @ np.linalg.eigh(centred.T @ centred)[1])
+
+
 def _allowed_threads() -> int:
     "All cores, unless a pool of workers has set a limit in the environment."
     limits = [os.environ.get(name, "") for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS")]
@@ -200,7 +202,7 @@ def ward(points: Any, *, threads: int | None = None, progress: bool = True) -> A
     copies = np.flatnonzero(first[group] != np.arange(len(x)))
     shown = {"desc": "clustering", "unit": " merges", "delay": 3, "leave": False, "disable": not progress}
     with compiling(_search), tqdm(total=len(first) - 1, **shown) as bar:
-        rounds = _merge_all(x[first], weights.astype(float), first, threads, bar)
+        rounds = _merge_all(_along_main_axes(x[first]), weights.astype(float), first, threads, bar)
     merges = np.concatenate([np.c_[first[group[copies]], copies, np.zeros(len(copies))], *rounds])
     tree = np.zeros((len(merges), 4))
     _number(merges[np.argsort(merges[:, 2], kind="stable")], tree)
