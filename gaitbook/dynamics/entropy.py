@@ -143,7 +143,7 @@ def _sweep_totals(first: Array, second: Array, third: Array, tolerance: float) -
 def _totals(x: Array, m: int, tolerance: float) -> Array:
     "`count_matches`, summed over the templates."
     if m != 2:
-        return count_matches(x, m, tolerance).sum(axis=1, keepdims=True, dtype=np.int64)
+        return np.asarray(count_matches(x, m, tolerance).sum(axis=1, keepdims=True, dtype=np.int64))
     order = np.argsort(x[:-2])
     with compiling(_sweep_totals):
         return np.array(_sweep_totals(x[order], x[order + 1], x[order + 2], tolerance))[:, None]
