@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from scipy.cluster import hierarchy
+from threadpoolctl import threadpool_limits
 
 import gaitbook as gb
-from gaitbook.rhythm.ward import cut
+from gaitbook.rhythm.ward import _allowed_threads, cut
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -62,3 +63,10 @@ def test_extreme_scales_and_threads_change_nothing():
 def test_refusals(points):
     with pytest.raises(gb.GaitbookError):
         gb.ward(points)
+
+
+def test_a_worker_held_to_one_thread_gets_one(monkeypatch):
+    for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    with threadpool_limits(1):
+        assert _allowed_threads() == 1

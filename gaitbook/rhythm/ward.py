@@ -181,8 +181,11 @@ def _along_main_axes(x: Array) -> Array:
 
 
 def _allowed_threads() -> int:
-    "All cores, unless a pool of workers has set a limit in the environment."
+    "All cores, unless a pool of workers has set a limit, in the environment or on NumPy's threads."
+    from threadpoolctl import threadpool_info
+
     limits = [os.environ.get(name, "") for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS")]
+    limits += [str(pool["num_threads"]) for pool in threadpool_info()]
     return max(1, min([os.cpu_count() or 1, *(int(limit) for limit in limits if limit.isdigit())]))
 
 
