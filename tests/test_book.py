@@ -77,6 +77,5 @@ def test_every_page_of_the_site(page, site):
         ), name
         assert page.locator(".katex-error").count() == 0 and "| export" not in page.locator("main").inner_text(), name
         assert (folder / name).stat().st_size < 2_000_000 and page.errors == page.outside == [], name
-    page.get_by_role("button", name="Search").first.click()
-    page.keyboard.type("Durbin")
-    expect(page.get_by_role("dialog")).to_contain_text("Hurst")
+    page.get_by_role("searchbox").first.press_sequentially("Durbin")
+    expect(page.locator("#quarto-search a").first).to_contain_text("Hurst")

@@ -32,7 +32,8 @@ def for_quarto(source: str) -> str:
     if kind in ("default_exp", "hide"):
         return "#| include: false\n"
     if kind == "export" or re.fullmatch(r"((import|from) .*\n*)+", code):
-        summary = "Source of " + ", ".join(defined) if defined else "Imports" if "import " in code else "Source"
+        imports = "Imports" if kind == "export" else "Imports for the examples"
+        summary = "Source of " + ", ".join(defined) if defined else imports if "import " in code else "Source"
         return folded.format(summary) + code
     if code.startswith("# Solution"):
         return folded.format("Solution") + "#| output: false\n" + code

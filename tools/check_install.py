@@ -61,6 +61,6 @@ if __name__ == "__main__":
         place = Path(name)
         address = f"git+{ROOT.as_uri()}"
         run(place, sys.executable, "-m", "pip", "wheel", "--quiet", "--disable-pip-version-check", "--no-deps", address)
-        try_out(place / "git", f"gaitbook @ {address}")
+        try_out(place / "git", address)
         open_lesson(try_out(place / "wheel", f"{next(place.glob('*.whl'))}[lab]"), place / "wheel/lessons")
     print("Both installs work.")

@@ -149,7 +149,8 @@ def find_cycles(rhythm: Rhythm, landmark: Landmark) -> Segmentation:
         spans = _snap(laps(phase)[1], landmark.samples, rhythm.period, rhythm.moving)
         spans = spans[np.array([not np.isnan(phase[start:stop]).any() for start, stop in spans], bool)]
     likeness, misfit = resemblance(points, phase, template, spans)
-    kept = (likeness >= 0.3) | landmark.literal
+    typical = np.median(likeness) if len(likeness) else 0.0
+    kept = (likeness >= max(0.3, 0.4 * typical)) | landmark.literal
     if kept.sum() < FEWEST_CYCLES:
         raise _too_few(kept.sum())
     cycles = pd.DataFrame(spans[kept], columns=["start", "stop"])
