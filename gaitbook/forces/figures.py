@@ -107,8 +107,5 @@ def _beside(model: "ForceModel", restart: bool) -> go.Figure:
 def draw(model: "ForceModel", what: str) -> go.Figure:
     "The figure called `what`."
     figures = {"training": _training, "information": _information, "theta": _theta, "phase": _phase}
-    return (
-        _beside(model, what == "fit")
-        if one_of(what, "what", [*figures, "fit", "drift"]) not in figures
-        else figures[what](model)
-    )
+    one_of(what, "what", [*figures, "fit", "drift"])
+    return figures[what](model) if what in figures else _beside(model, what == "fit")
