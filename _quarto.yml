@@ -19,13 +19,10 @@ website:
     collapse-level: 1
     contents:
       - index.ipynb
-      - section: Recordings
+      - section: A simulated walker
         contents:
-          - recordings/recording.ipynb
-          - recordings/walker.ipynb
-          - recordings/simulate.ipynb
-          - recordings/reading.ipynb
-          - recordings/datasets.ipynb
+          - simulation/walker.ipynb
+          - simulation/simulate.ipynb
       - section: Cycles and states
         contents:
           - rhythm/period.ipynb
@@ -42,19 +39,13 @@ website:
           - rhythm/jointly.ipynb
           - rhythm/other.ipynb
           - rhythm/drift.ipynb
-      - section: Mimicking and change
+      - section: Mimicking
         contents:
           - mimicking/branches.ipynb
           - mimicking/mimicry.ipynb
           - mimicking/paper.ipynb
           - mimicking/smooth.ipynb
           - mimicking/fidelity.ipynb
-          - mimicking/labelling.ipynb
-          - mimicking/departures.ipynb
-          - mimicking/comparison.ipynb
-          - mimicking/manifold.ipynb
-          - mimicking/disparity.ipynb
-          - mimicking/people.ipynb
       - section: Strides
         contents:
           - strides/contact.ipynb
@@ -64,6 +55,14 @@ website:
           - strides/coordination.ipynb
           - strides/reliability.ipynb
           - strides/identity.ipynb
+      - section: Learning from change
+        contents:
+          - learning/labelling.ipynb
+          - learning/manifold.ipynb
+          - learning/departures.ipynb
+          - learning/comparison.ipynb
+          - learning/disparity.ipynb
+          - learning/people.ipynb
       - section: Dynamics
         contents:
           - dynamics/series.ipynb
@@ -78,20 +77,6 @@ website:
           - forces/theory.ipynb
           - forces/training.ipynb
           - forces/reconstruction.ipynb
-          - forces/figures.ipynb
-      - section: Workflow
-        contents:
-          - workflow/model.ipynb
-          - workflow/store.ipynb
-          - workflow/profile.ipynb
-          - workflow/batch.ipynb
-          - workflow/cli.ipynb
-      - section: Widgets
-        contents:
-          - widgets/chooser.ipynb
-          - widgets/grouper.ipynb
-          - widgets/explorer.ipynb
-          - widgets/play.ipynb
       - section: Course
         contents:
           - course/teachers.ipynb
@@ -121,32 +106,62 @@ website:
           - reference/glossary.ipynb
           - reference/validation.ipynb
           - reference/benchmarks.ipynb
-      - section: Inside the readers
+      - section: Appendix
         contents:
-          - recordings/sources.ipynb
-          - recordings/layout.ipynb
-          - recordings/tables.ipynb
-          - recordings/naming.ipynb
-          - recordings/columns.ipynb
-          - recordings/clock.ipynb
-          - recordings/gaps.ipynb
-          - recordings/units.ipynb
-          - recordings/stretching.ipynb
-          - recordings/xsens.ipynb
-          - recordings/mvnx.ipynb
-          - recordings/marea.ipynb
-          - recordings/c3d.ipynb
-          - recordings/wfdb.ipynb
-      - section: Behind the scenes
-        contents:
-          - foundations/errors.ipynb
-          - foundations/figures.ipynb
-          - foundations/files.ipynb
-          - foundations/archive.ipynb
-          - workflow/report.ipynb
-          - workflow/findings.ipynb
-          - workflow/coaching.ipynb
-          - workflow/cohort.ipynb
-          - workflow/checks.ipynb
-          - workflow/handout.ipynb
-          - widgets/canvas.ipynb
+          - section: Recordings
+            contents:
+              - recordings/recording.ipynb
+              - recordings/gaps.ipynb
+              - recordings/units.ipynb
+              - recordings/stretching.ipynb
+              - recordings/noise.ipynb
+          - section: Reading files
+            contents:
+              - readers/reading.ipynb
+              - readers/datasets.ipynb
+              - readers/published.ipynb
+              - readers/sources.ipynb
+              - readers/layout.ipynb
+              - readers/tables.ipynb
+              - readers/naming.ipynb
+              - readers/columns.ipynb
+              - readers/clock.ipynb
+              - readers/xsens.ipynb
+              - readers/mvnx.ipynb
+              - readers/marea.ipynb
+              - readers/c3d.ipynb
+              - readers/wfdb.ipynb
+          - section: Workflow
+            contents:
+              - workflow/model.ipynb
+              - workflow/store.ipynb
+              - workflow/profile.ipynb
+          - section: Reports
+            contents:
+              - reports/report.ipynb
+              - reports/findings.ipynb
+              - reports/coaching.ipynb
+              - reports/cohort.ipynb
+          - section: Commands
+            contents:
+              - commands/batch.ipynb
+              - commands/cli.ipynb
+          - section: Widgets
+            contents:
+              - widgets/chooser.ipynb
+              - widgets/grouper.ipynb
+              - widgets/explorer.ipynb
+              - widgets/play.ipynb
+              - widgets/canvas.ipynb
+          - section: Classroom
+            contents:
+              - classroom/checks.ipynb
+              - classroom/handout.ipynb
+          - section: Foundations
+            contents:
+              - foundations/errors.ipynb
+              - foundations/figures.ipynb
+              - foundations/summaries.ipynb
+              - foundations/files.ipynb
+              - foundations/archive.ipynb
+              - foundations/moved.ipynb

@@ -13,7 +13,10 @@ __all__ = ['Recording', 'read', 'datasets', 'simulate_walk', 'Change', 'fit', 'G
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .foundations.moved import _install
+
 if TYPE_CHECKING:
+    from gaitbook.commands.batch import batch
     from gaitbook.dynamics.dimensionality import correlation_dimension, dimensionality
     from gaitbook.dynamics.entropy import approximate_entropy, multiscale_entropy, sample_entropy
     from gaitbook.dynamics.hurst import hurst
@@ -21,14 +24,14 @@ if TYPE_CHECKING:
     from gaitbook.dynamics.variability import gait_sd, generalized_variance
     from gaitbook.forces.reconstruction import fit_floquet
     from gaitbook.foundations.errors import GaitbookError, GaitbookWarning
-    from gaitbook.mimicking.disparity import disparity, practice
+    from gaitbook.learning.disparity import disparity, practice
     from gaitbook.mimicking.fidelity import fidelity
-    from gaitbook.recordings import datasets
-    from gaitbook.recordings.reading import read
+    from gaitbook.readers import datasets
+    from gaitbook.readers.reading import read
     from gaitbook.recordings.recording import Recording
-    from gaitbook.recordings.simulate import Change, simulate_walk
     from gaitbook.rhythm.synchrony import synchrony
     from gaitbook.rhythm.ward import ward
+    from gaitbook.simulation.simulate import Change, simulate_walk
     from gaitbook.strides.coordination import relative_phase
     from gaitbook.strides.events import gait_events
     from gaitbook.strides.reliability import reliability
@@ -36,7 +39,6 @@ if TYPE_CHECKING:
     from gaitbook.widgets.chooser import choose_clusters
     from gaitbook.widgets.explorer import explore
     from gaitbook.widgets.grouper import group_states
-    from gaitbook.workflow.batch import batch
     from gaitbook.workflow.model import GaitModel, fit, load
     from gaitbook.workflow.profile import profile
 
@@ -60,18 +62,18 @@ _MODULES = {
     "dynamics.variability": "gait_sd generalized_variance",
     "forces.reconstruction": "fit_floquet",
     "foundations.errors": "GaitbookError GaitbookWarning",
-    "mimicking.disparity": "disparity practice",
+    "learning.disparity": "disparity practice",
     "mimicking.fidelity": "fidelity",
-    "recordings.reading": "read",
+    "readers.reading": "read",
     "recordings.recording": "Recording",
-    "recordings.simulate": "Change simulate_walk",
+    "simulation.simulate": "Change simulate_walk",
     "rhythm.synchrony": "synchrony",
     "rhythm.ward": "ward",
     "strides.coordination": "relative_phase",
     "strides.events": "gait_events",
     "strides.reliability": "reliability",
     "strides.spatiotemporal": "spatiotemporal",
-    "workflow.batch": "batch",
+    "commands.batch": "batch",
     "workflow.model": "GaitModel fit load",
     "workflow.profile": "profile",
     "widgets.chooser": "choose_clusters",
@@ -81,9 +83,12 @@ _MODULES = {
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 
+_install()  # old addresses keep working
+
+
 def __getattr__(name: str) -> Any:
     if name == "datasets":
-        return import_module("gaitbook.recordings.datasets")
+        return import_module("gaitbook.readers.datasets")
     if name not in _HOMES:
         raise AttributeError(f"module 'gaitbook' has no attribute {name!r}")
     return getattr(import_module(f"gaitbook.{_HOMES[name]}"), name)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import gaitbook as gb
-from gaitbook.workflow.findings import model_report
+from gaitbook.reports.findings import model_report
 
 
 def run(*words, cwd):

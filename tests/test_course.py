@@ -6,16 +6,23 @@ import nbformat
 import pytest
 from notebooks import NBS, execute
 
-from gaitbook.workflow.checks import _ANSWERS
-from gaitbook.workflow.handout import hand_out
+from gaitbook.classroom.checks import _ANSWERS
+from gaitbook.classroom.handout import hand_out
 
 LESSONS = sorted(path.name for path in NBS.glob("course/[0-9]*.ipynb"))
 WRONG = """
 import numpy
 right = {answer}
+assert check({key}, right{given}).right and "not answered" in check({key}, ...{given}).text
 wrong = ["wrong", None, [], "z" if isinstance(right, str) else numpy.asarray(right, dtype=float) * 1.2 + 0.1]
 assert not any(check({key}, each{given}).right for each in wrong)
 """
+
+
+def check_rightly(solution):
+    """A solution's cell, made to fail unless its answer is accepted and wrong ones are not."""
+    key, answer, given = re.search(r'^check\(("[\d.]+"), (\w+)(.*)\)', solution, re.MULTILINE).groups()
+    return solution + WRONG.format(key=key, answer=answer, given=given)
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -25,8 +32,7 @@ def test_it_runs_unanswered_and_its_checks_reject_wrong_answers(name, tmp_path, 
     solutions = [cell.source for cell in teacher.cells if cell.source.startswith("# Solution")]
     assert not any("# Solution" in cell.source or cell.get("outputs") for cell in student.cells)
     for solution in solutions:  # after the whole unanswered lesson has run
-        key, answer, given = re.search(r'^check\(("[\d.]+"), (\w+)(.*)\)', solution, re.MULTILINE).groups()
-        student.cells.append(nbformat.v4.new_code_cell(solution + WRONG.format(key=key, answer=answer, given=given)))
+        student.cells.append(nbformat.v4.new_code_cell(check_rightly(solution)))
     nbformat.write(student, tmp_path / name)
     assert nbformat.writes(execute(tmp_path / name, jupyter)).count("is not answered yet") == len(solutions)
 

@@ -1,6 +1,8 @@
 """The package keeps its shape."""
 
 import ast
+import graphlib
+import re
 import subprocess
 import sys
 
@@ -8,19 +10,57 @@ from notebooks import ROOT
 
 import gaitbook as gb
 
-BELOW = {"foundations": set(), "recordings": {"foundations"}}
-BELOW |= {part: {"foundations", "recordings"} for part in ("rhythm", "dynamics")}
-BELOW |= {part: BELOW[base] | {base} for part, base in (("mimicking", "rhythm"), ("strides", "dynamics"))}
-BELOW["forces"] = BELOW["strides"] | {"strides"}
-BELOW["workflow"] = set(BELOW)
-BELOW["widgets"] = set(BELOW)
+RESTS_ON = {
+    "foundations": [],
+    "recordings": ["foundations"],
+    "simulation": ["recordings"],
+    "readers": ["recordings"],
+    "dynamics": ["recordings"],
+    "rhythm": ["recordings"],
+    "mimicking": ["rhythm"],
+    "strides": ["rhythm", "dynamics"],
+    "learning": ["mimicking", "strides"],
+    "forces": ["mimicking", "strides"],
+    "workflow": ["learning", "forces"],
+    "reports": ["workflow"],
+    "classroom": ["workflow"],
+    "widgets": ["workflow"],
+    "commands": ["reports", "classroom", "readers", "simulation"],
+}
 
 
-def test_imports_point_one_way():
-    for module in (ROOT / "gaitbook").glob("*/*.py"):
-        for node in ast.walk(ast.parse(module.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                assert node.module.split(".")[0] in BELOW[module.parent.name], (module, node.module)
+def reach(part):
+    return {part}.union(*map(reach, RESTS_ON[part]))
+
+
+def imports():
+    """For each module, those of ours that it imports: anywhere in the file, for types alone too."""
+    found = {}
+    for file in (ROOT / "gaitbook").glob("*/*.py"):
+        found[own := f"{file.parent.name}.{file.stem}"] = set()
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                name = ["", f"gaitbook.{file.parent.name}.", "gaitbook."][node.level] + (node.module or "")
+                names = [name] if name.count(".") == 2 else [f"{name}.{alias.name}" for alias in node.names]
+            else:
+                names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            found[own] |= {name.removeprefix("gaitbook.") for name in names if name.startswith("gaitbook.")}
+    return found
+
+
+def test_imports_point_one_way_with_no_circle():
+    graph = imports()
+    for module, used in graph.items():
+        assert used <= set(graph), module
+        assert {name.split(".")[0] for name in used} <= reach(module.split(".")[0]), module
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph) > 60
+
+
+def test_the_site_teaches_first():
+    teaching, appendix = (ROOT / "_quarto.yml").read_text().split("section: Appendix")
+    taught = ["simulation", "rhythm", "mimicking", "strides", "learning", "dynamics", "forces"]
+    assert list(dict.fromkeys(re.findall(r"- (\w+)/", teaching))) == [*taught, "course", "studies", "reference"]
+    assert set(re.findall(r"- (\w+)/", appendix)) == set(RESTS_ON) - set(taught)
 
 
 def test_importing_loads_nothing_slow():

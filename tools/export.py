@@ -50,7 +50,7 @@ def export_to(root: Path) -> dict[Path, bytes]:
     shutil.copytree(NBS, root / "nbs", ignore=shutil.ignore_patterns(".ipynb_checkpoints"))
     shutil.copy(ROOT / "settings.ini", root)
     subprocess.run([Path(sys.executable).with_name("nbdev_export")], cwd=root, check=True)
-    shutil.copy(NBS / "recordings/manifest.tsv", root / "gaitbook/recordings")
+    shutil.copy(NBS / "readers/manifest.tsv", root / "gaitbook/readers")
     write_lessons(root)
     write_readme(root)
     return exported(root)

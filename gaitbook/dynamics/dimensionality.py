@@ -49,7 +49,19 @@ def principal_variances(X: Any, purpose: str) -> Array:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dimensionality:
-    "The number of principal components that hold a given share of the variance."
+    """The number of principal components that hold a given share of the variance.
+
+    Attributes
+    ----------
+    value : int
+        The number of components.
+    share : float
+        The share of the variance that they hold at least.
+    variances : ndarray
+        Along each principal component, the largest first, in the channels' unit squared.
+    unit : str
+        "components".
+    """
 
     value: int
     share: float
@@ -57,7 +69,19 @@ class Dimensionality:
     unit: str = "components"
 
     def plot(self) -> go.Figure:
-        "Each component's share, and the running total."
+        """Each component's share, and the running total.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> angles = gb.simulate_walk(30).select("flexion")
+        >>> result = gb.dimensionality(angles)
+        >>> fig = result.plot()
+        """
         percent = 100 * self.variances / self.variances.sum()
         fig = go.Figure([go.Bar(y=percent, x0=1, name="each"), go.Scatter(y=percent.cumsum(), x0=1, name="together")])
         fig.add_hline(100 * self.share, line={"color": RED, "dash": "dot"})
@@ -68,7 +92,26 @@ class Dimensionality:
 
 
 def dimensionality(X: Any, *, share: float = 0.95) -> Dimensionality:
-    "N95 of a table of samples x channels, or the count for another `share`."
+    """N95 of a table of samples x channels, or the count for another `share`.
+
+    Parameters
+    ----------
+    X : array-like or Recording
+        Samples x channels, all in one unit and with no gap.
+    share : float, default 0.95
+        The share of the variance to hold, between 0 and 1.
+
+    Returns
+    -------
+    Dimensionality
+        Its `value` is the number of principal components.
+
+    Examples
+    --------
+    >>> angles = gb.simulate_walk(30).select("flexion")
+    >>> gb.dimensionality(angles).value
+    4
+    """
     variances = principal_variances(X, "Dimensionality")
     held = variances.cumsum() / variances.sum()
     return Dimensionality(1 + int(np.searchsorted(held, number(share, "share", 0, 1) - 1e-12)), share, variances)
@@ -88,16 +131,40 @@ def correlation_sum(space: Embedding, radii: Array) -> Array:
 # %% ../../nbs/dynamics/dimensionality.ipynb #e2f8256a
 @dataclass(frozen=True, eq=False, repr=False)
 class CorrelationDimension:
-    "How fast the number of neighbours grows with distance."
+    """How fast the number of neighbours grows with distance.
+
+    Attributes
+    ----------
+    value : float
+        The slope of the correlation sum on logarithmic axes.
+    embedding : Embedding
+        The state space in which it was measured.
+    radii, sums : ndarray
+        Distances in standard deviations of the series, and the share of pairs within each.
+    unit : str
+        "": it has none.
+    """
 
     value: float
     embedding: Embedding
-    radii: Array  # in SDs of the series
+    radii: Array
     sums: Array
     unit: str = ""
 
     def plot(self) -> go.Figure:
-        "The correlation sum on logarithmic axes, with the fitted line."
+        """The correlation sum on logarithmic axes, with the fitted line.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+        >>> result = gb.correlation_dimension(knee)
+        >>> fig = result.plot()
+        """
         x, y = np.log(self.radii), np.log(self.sums)
         line = go.Scatter(x=x, y=y.mean() + self.value * (x - x.mean()), mode="lines")
         fig = go.Figure([go.Scatter(x=x, y=y, mode="markers"), line])
@@ -109,7 +176,28 @@ class CorrelationDimension:
 
 
 def correlation_dimension(x: Any, *, delay: int | None = None, dimension: int | None = None) -> CorrelationDimension:
-    "Grassberger and Procaccia's correlation dimension of one channel."
+    """Grassberger and Procaccia's correlation dimension of one channel.
+
+    Parameters
+    ----------
+    x : array-like or Recording
+        One channel with no gap, in any unit.
+    delay : int, optional
+        In samples; by default the first minimum of the mutual information.
+    dimension : int, optional
+        Of the state space; by default one more than the first with under 10% false neighbours.
+
+    Returns
+    -------
+    CorrelationDimension
+        Its `value` is 1 for a loop and 2 for a surface.
+
+    Examples
+    --------
+    >>> from gaitbook.dynamics.series import lorenz
+    >>> round(gb.correlation_dimension(lorenz()).value)
+    2
+    """
     space = embedding(x, delay=delay, dimension=dimension)
     if dimension is None:
         space = space.deeper()

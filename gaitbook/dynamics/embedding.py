@@ -93,22 +93,63 @@ def false_neighbours(z: Array, delay: int, dimension: int, window: int) -> float
 # %% ../../nbs/dynamics/embedding.ipynb #42f8a00d
 @dataclass(frozen=True, eq=False, repr=False)
 class Embedding:
-    "A series unfolded into a state space."
+    """A series unfolded into a state space.
 
-    states: Array  # standardised
-    delay: int  # in samples
+    Attributes
+    ----------
+    states : ndarray
+        One row per moment and one column per delayed copy, in standard deviations of the series.
+    delay : int
+        In samples.
+    dimension : int
+        The number of copies.
+    window : int
+        The Theiler window in samples: states closer in time do not count as neighbours.
+    information : ndarray
+        The mutual information in nats, by lag; empty if the delay was given.
+    false : ndarray
+        The share of false neighbours, by dimension from 1; empty if the dimension was given.
+    """
+
+    states: Array
+    delay: int
     dimension: int
-    window: int  # the Theiler window, in samples
-    information: Array  # by lag; empty if the delay was given
-    false: Array  # by dimension from 1; empty if the dimension was given
+    window: int
+    information: Array
+    false: Array
 
     def deeper(self) -> "Embedding":
-        "The same with one more dimension."
+        """The same with one more dimension.
+
+        Returns
+        -------
+        Embedding
+            A new one, with the same delay.
+
+        Examples
+        --------
+        >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+        >>> space = gb.lyapunov(knee, fs=100, delay=10, dimension=4).embedding
+        >>> space.deeper().dimension
+        5
+        """
         states = np.c_[self.states[: -self.delay, 0], self.states[self.delay :]]
         return replace(self, states=states, dimension=self.dimension + 1)
 
     def plot(self) -> go.Figure:
-        "The curves behind both choices, and the first two coordinates."
+        """The curves behind both choices, and the first two coordinates.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+        >>> space = gb.lyapunov(knee, fs=100, delay=10, dimension=4).embedding
+        >>> fig = space.plot()
+        """
         fig = panels(1, 3, [f"delay {self.delay}", f"dimension {self.dimension}", "the states"], horizontal_spacing=0.1)
         for col, (curve, first, chosen) in enumerate(
             [(self.information, 0, self.delay), (100 * self.false, 1, self.dimension)], 1

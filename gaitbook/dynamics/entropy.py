@@ -55,17 +55,45 @@ def count_matches(x: Array, m: int, tolerance: float) -> Array:
 # %% ../../nbs/dynamics/entropy.ipynb #f124364f
 @dataclass(frozen=True, eq=False, repr=False)
 class Entropy:
-    "How unpredictable a series is, in nats."
+    """How unpredictable a series is, in nats.
+
+    Attributes
+    ----------
+    value : float
+        In nats; 0 is fully predictable.
+    kind : str
+        Which entropy it is.
+    m : int
+        The length of a template, in samples.
+    tolerance : float
+        In the unit of the series.
+    matches : ndarray
+        For each template, its matches at length m (row 0) and at m + 1 (row 1).
+    unit : str
+        "nats".
+    """
 
     value: float
     kind: str
     m: int
-    tolerance: float  # in the unit of the series
-    matches: Array  # per template: at length m, and at m + 1
+    tolerance: float
+    matches: Array
     unit: str = "nats"
 
     def plot(self) -> go.Figure:
-        "How many matches the templates have. Many with none mean that the estimate is shaky."
+        """How many matches the templates have. Many with none mean that the estimate is shaky.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+        >>> entropy = gb.sample_entropy(knee)
+        >>> fig = entropy.plot()
+        """
         fig = go.Figure()
         for row, paint in enumerate((BLUE, RED)):
             counts, edges = np.histogram(
@@ -105,7 +133,32 @@ def _from_counts(matches: Array, m: int, n: int) -> float:
 def sample_entropy(
     x: Any, *, m: int = 2, r: float = 0.2, tolerance: float | None = None, convention: str = "richman"
 ) -> Entropy:
-    "Sample entropy as Richman and Moorman define it, or with `convention='nonan'` as the NONAN library computes it."
+    """Sample entropy as Richman and Moorman define it, or with `convention='nonan'` as the NONAN library computes it.
+
+    Parameters
+    ----------
+    x : array-like or Recording
+        One channel with no gap, in any unit.
+    m : int, default 2
+        The length of a template, in samples.
+    r : float, default 0.2
+        How far two samples may differ and still match, in standard deviations of `x`.
+    tolerance : float, optional
+        The same in the unit of `x`, instead of `r`.
+    convention : str, default 'richman'
+        "richman" or "nonan"; they normalise slightly differently.
+
+    Returns
+    -------
+    Entropy
+        Its `value` is in nats.
+
+    Examples
+    --------
+    >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+    >>> round(gb.sample_entropy(knee).value, 1)
+    0.2
+    """
     values, m, limit = _prepare(x, m, r, tolerance)
     if one_of(convention, "convention", ["richman", "nonan"]) == "richman":
         matches = count_matches(values, m, limit)
@@ -117,7 +170,30 @@ def sample_entropy(
 
 
 def approximate_entropy(x: Any, *, m: int = 2, r: float = 0.2, tolerance: float | None = None) -> Entropy:
-    "Pincus's approximate entropy."
+    """Pincus's approximate entropy.
+
+    Parameters
+    ----------
+    x : array-like or Recording
+        One channel with no gap, in any unit.
+    m : int, default 2
+        The length of a template, in samples.
+    r : float, default 0.2
+        How far two samples may differ and still match, in standard deviations of `x`.
+    tolerance : float, optional
+        The same in the unit of `x`, instead of `r`.
+
+    Returns
+    -------
+    Entropy
+        Its `value` is in nats.
+
+    Examples
+    --------
+    >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+    >>> round(gb.approximate_entropy(knee).value, 1)
+    0.3
+    """
     values, m, tolerance = _prepare(x, m, r, tolerance)
     matches = count_matches(
         np.append(values, np.nan), m, tolerance
@@ -151,17 +227,45 @@ def _totals(x: Array, m: int, tolerance: float) -> Array:
 # %% ../../nbs/dynamics/entropy.ipynb #71052246
 @dataclass(frozen=True, eq=False, repr=False)
 class MultiscaleEntropy:
-    "Sample entropy at each time scale, and their sum."
+    """Sample entropy at each time scale, and their sum.
 
-    value: float  # the complexity index
-    curve: pd.Series  # by scale, from 1
+    Attributes
+    ----------
+    value : float
+        The complexity index: the sum over the scales, in nats.
+    curve : Series
+        The sample entropy in nats, by scale from 1.
+    m : int
+        The length of a template, in samples.
+    tolerance : float
+        In the unit of the series.
+    composite : bool
+        Whether every starting point of the averaging was used.
+    unit : str
+        "nats".
+    """
+
+    value: float
+    curve: pd.Series
     m: int
     tolerance: float
     composite: bool
     unit: str = "nats"
 
     def plot(self) -> go.Figure:
-        "The entropy at each scale; the area under it is the index."
+        """The entropy at each scale; the area under it is the index.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+        >>> entropy = gb.multiscale_entropy(knee)
+        >>> fig = entropy.plot()
+        """
         fig = go.Figure(go.Scatter(x=self.curve.index, y=self.curve, mode="lines+markers", fill="tozeroy"))
         return styled(
             fig, f"Complexity index {self.value:.1f}", "scale (samples averaged)", "sample entropy (nats)", 320
@@ -176,7 +280,34 @@ class MultiscaleEntropy:
 def multiscale_entropy(
     x: Any, *, scales: int = 20, m: int = 2, r: float = 0.2, tolerance: float | None = None, composite: bool = True
 ) -> MultiscaleEntropy:
-    "Sample entropy at the scales 1 to `scales`; composite, as in Sharma & Rombokas, unless told otherwise."
+    """Sample entropy at the scales 1 to `scales`; composite, as in Sharma & Rombokas, unless told otherwise.
+
+    Parameters
+    ----------
+    x : array-like or Recording
+        One channel with no gap, in any unit.
+    scales : int, default 20
+        The most samples to average into one.
+    m : int, default 2
+        The length of a template, in samples.
+    r : float, default 0.2
+        How far two samples may differ and still match, in standard deviations of the original `x`.
+    tolerance : float, optional
+        The same in the unit of `x`, instead of `r`.
+    composite : bool, default True
+        Average over every starting point at each scale.
+
+    Returns
+    -------
+    MultiscaleEntropy
+        Its `value` is the complexity index in nats.
+
+    Examples
+    --------
+    >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+    >>> gb.multiscale_entropy(knee, scales=5).curve.index.tolist()
+    [1, 2, 3, 4, 5]
+    """
     values, m, tolerance = _prepare(x, m, r, tolerance, whole(scales, "scales"))
     curve = {}
     for scale in range(1, int(scales) + 1):

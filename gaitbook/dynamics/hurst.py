@@ -21,7 +21,7 @@ from .series import series, varying
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, generator, one_of, whole
 from ..foundations.figures import BLUE, RED, styled
 from ..foundations.files import compiling
-from ..recordings.simulate import fgn_correlation
+from ..recordings.noise import fgn_correlation
 
 # %% ../../nbs/dynamics/hurst.ipynb #cdcb83e7
 def fluctuation(x: Array, scale: int) -> float:
@@ -81,17 +81,43 @@ def _posterior(z: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Hurst:
-    "The Hurst exponent, and the curve that it was read from."
+    """The Hurst exponent, and the curve that it was read from.
 
-    value: float  # the posterior's median, or DFA's slope
+    Attributes
+    ----------
+    value : float
+        The posterior's median, or DFA's slope; 0.5 means no memory.
+    method : str
+        "bayes" or "dfa".
+    interval : (float, float)
+        The 95% credible interval; DFA has none.
+    scales, curve : ndarray
+        Values of H and their posterior density; or DFA's window sizes in points, and the fluctuation in each.
+    unit : str
+        "": it has none.
+    """
+
+    value: float
     method: str
-    interval: tuple[float, float] | None  # 95% credible; DFA has none
-    scales: Array  # window sizes for DFA; values of H for the Bayesian method
-    curve: Array  # the fluctuation, or the posterior density
+    interval: tuple[float, float] | None
+    scales: Array
+    curve: Array
     unit: str = ""
 
     def plot(self) -> go.Figure:
-        "The posterior with its interval, or the fluctuations with their line."
+        """The posterior with its interval, or the fluctuations with their line.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> from gaitbook.recordings.noise import fgn
+        >>> memory = gb.hurst(fgn(200, 0.8, seed=0))
+        >>> fig = memory.plot()
+        """
         if self.interval is None:
             line = np.exp(np.log(self.curve).mean() + self.value * (np.log(self.scales) - np.log(self.scales).mean()))
             fig = go.Figure(
@@ -114,7 +140,28 @@ class Hurst:
 
 # %% ../../nbs/dynamics/hurst.ipynb #a245554d
 def hurst(x: Any, *, method: str = "bayes", scales: Sequence[int] | None = None) -> Hurst:
-    "The Hurst exponent of a series such as stride times, by 'bayes' or by 'dfa' with the window sizes `scales`."
+    """The Hurst exponent of a series such as stride times, by 'bayes' or by 'dfa' with the window sizes `scales`.
+
+    Parameters
+    ----------
+    x : array-like
+        Consecutive values with no gap, in any unit: at least 32, or 64 for DFA.
+    method : str, default 'bayes'
+        "bayes" assumes fractional Gaussian noise; "dfa" is detrended fluctuation analysis.
+    scales : list of int, optional
+        For DFA: the window sizes, in points.
+
+    Returns
+    -------
+    Hurst
+        Its `value` is 0.5 without memory, and nearer to 1 with it.
+
+    Examples
+    --------
+    >>> from gaitbook.recordings.noise import fgn
+    >>> round(gb.hurst(fgn(1000, 0.8, seed=0)).value, 1)
+    0.8
+    """
     if one_of(method, "method", ["bayes", "dfa"]) == "dfa":
         varying(values := series(x, 64, "DFA"), 64, "DFA")
         given = default_scales(len(values)) if scales is None else np.ravel(scales).tolist()

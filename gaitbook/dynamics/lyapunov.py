@@ -77,12 +77,28 @@ def _wolf(space: Embedding) -> tuple[Array, Array]:
 # %% ../../nbs/dynamics/lyapunov.ipynb #3ce7f92b
 @dataclass(frozen=True, eq=False, repr=False)
 class Lyapunov:
-    "The largest Lyapunov exponent, and the curve whose slope it is."
+    """The largest Lyapunov exponent, and the curve whose slope it is.
 
-    value: float  # nats per second
+    Attributes
+    ----------
+    value : float
+        In nats per second.
+    method : str
+        "rosenstein" or "wolf".
+    embedding : Embedding
+        The state space in which it was measured.
+    fit_range : (float, float)
+        The part of the curve that was fitted, in seconds.
+    time, curve : ndarray
+        Seconds, and the mean log distance (Rosenstein) or the summed log growth (Wolf) in nats.
+    unit : str
+        "nats/s".
+    """
+
+    value: float
     method: str
     embedding: Embedding
-    fit_range: tuple[float, float]  # seconds
+    fit_range: tuple[float, float]
     time: Array
     curve: Array
     unit: str = "nats/s"
@@ -94,14 +110,28 @@ class Lyapunov:
 
     @property
     def delay(self) -> int:
+        "The embedding's delay, in samples."
         return self.embedding.delay
 
     @property
     def dimension(self) -> int:
+        "The embedding's dimension."
         return self.embedding.dimension
 
     def plot(self) -> go.Figure:
-        "The growth of distances, with the fitted line."
+        """The growth of distances, with the fitted line.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> knee = gb.simulate_walk(30).data["left_knee.flexion"]
+        >>> exponent = gb.lyapunov(knee, fs=100, fit_range=(0, 0.5))
+        >>> fig = exponent.plot()
+        """
         ends, inside = np.array(self.fit_range), (self.time >= self.fit_range[0]) & (self.time <= self.fit_range[1])
         line = self.curve[inside].mean() + self.value * (ends - self.time[inside].mean())
         fig = go.Figure(go.Scatter(x=self.time, y=self.curve, line_color=BLUE, name="measured"))
@@ -120,12 +150,39 @@ def lyapunov(
     x: Any,
     fs: float | None = None,
     *,
-    method: str = "rosenstein",  # or "wolf"
-    delay: int | None = None,  # in samples
+    method: str = "rosenstein",
+    delay: int | None = None,
     dimension: int | None = None,
-    fit_range: tuple[float, float] | None = None,  # seconds; for Rosenstein's method
+    fit_range: tuple[float, float] | None = None,
 ) -> Lyapunov:
-    "The largest Lyapunov exponent of one channel, in nats per second."
+    """The largest Lyapunov exponent of one channel, in nats per second.
+
+    Parameters
+    ----------
+    x : array-like or Recording
+        One channel with no gap, in any unit.
+    fs : float, optional
+        The sampling rate in Hz (1 for a map). A recording has its own.
+    method : str, default 'rosenstein'
+        "rosenstein" or "wolf".
+    delay : int, optional
+        In samples; by default the first minimum of the mutual information.
+    dimension : int, optional
+        By default one more than the first with under 10% false neighbours.
+    fit_range : (float, float), optional
+        For Rosenstein's method: the start and stop of the fitted line, in seconds.
+
+    Returns
+    -------
+    Lyapunov
+        Its `value` is in nats per second; `bits` has it in bits per second.
+
+    Examples
+    --------
+    >>> from gaitbook.dynamics.series import lorenz
+    >>> round(gb.lyapunov(lorenz(), fs=100).value, 1)
+    0.8
+    """
     fs = number(getattr(x, "fs", None) if fs is None else fs, "fs, the sampling rate in Hz (1 for a map),")
     one_of(method, "method", ["rosenstein", "wolf"])
     if fit_range is not None and (method == "wolf" or np.shape(fit_range) != (2,)):

@@ -21,12 +21,19 @@ from ..recordings.stretching import stacked
 # %% ../../nbs/dynamics/variability.ipynb #5a308c1b
 @dataclass(frozen=True, eq=False, repr=False)
 class GeneralizedVariance:
-    "The volume that the samples fill."
+    """The volume that the samples fill.
 
-    variances: Array  # along the principal components
+    Attributes
+    ----------
+    variances : ndarray
+        Along the principal components, in the channels' unit squared.
+    """
+
+    variances: Array
 
     @property
     def log_determinant(self) -> float:
+        "The natural logarithm of the determinant."
         return float(np.log(self.variances).sum())
 
     @property
@@ -44,7 +51,19 @@ class GeneralizedVariance:
         return float(np.exp(self.log_determinant / len(self.variances)))
 
     def plot(self) -> go.Figure:
-        "The principal variances, and their geometric mean."
+        """The principal variances, and their geometric mean.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> angles = gb.simulate_walk(30).select("flexion")
+        >>> volume = gb.generalized_variance(angles)
+        >>> fig = volume.plot()
+        """
         fig = go.Figure(go.Scatter(y=self.variances, x0=1, mode="lines+markers", name="variance"))
         fig.add_scatter(x=[1, len(self.variances)], y=[self.geometric_mean] * 2, mode="lines", name="geometric mean")
         return styled(
@@ -58,7 +77,23 @@ class GeneralizedVariance:
 
 
 def generalized_variance(X: Any) -> GeneralizedVariance:
-    "The generalized variance of a table of samples x channels."
+    """The generalized variance of a table of samples x channels.
+
+    Parameters
+    ----------
+    X : array-like or Recording
+        Samples x channels, all in one unit and with no gap.
+
+    Returns
+    -------
+    GeneralizedVariance
+        Its `value` is the determinant of the covariance; its `geometric_mean` is in the channels' unit squared.
+
+    Examples
+    --------
+    >>> round(gb.generalized_variance([[-1, -2], [-1, 2], [1, -2], [1, 2], [0, 0]]).value, 6)
+    4.0
+    """
     variances = principal_variances(X, "Generalized variance")
     if variances[-1] < 1e-20 * variances[0]:
         raise GaitbookError(
@@ -69,15 +104,39 @@ def generalized_variance(X: Any) -> GeneralizedVariance:
 # %% ../../nbs/dynamics/variability.ipynb #149d9c94
 @dataclass(frozen=True, eq=False, repr=False)
 class GaitSD:
-    "How much the cycles differ from their mean, in the channels' unit."
+    """How much the cycles differ from their mean, in the channels' unit.
+
+    Attributes
+    ----------
+    value : float
+        The root of the mean variance, in the channels' unit.
+    sd : ndarray
+        The standard deviation at each of 101 points (row) in each channel (column).
+    channels : list of str
+        Their names.
+    n_cycles : int
+        How many cycles were used.
+    """
 
     value: float
-    sd: Array  # 101 points x channels
+    sd: Array
     channels: list[str]
     n_cycles: int
 
     def plot(self) -> go.Figure:
-        "Where in the cycle each channel varies."
+        """Where in the cycle each channel varies.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> angles = gb.simulate_walk(30).select("flexion")
+        >>> spread = gb.gait_sd(angles, angles.truth.cycles)
+        >>> fig = spread.plot()
+        """
         cells = go.Heatmap(
             z=self.sd.T, y=[plain(name) for name in self.channels], colorscale="Blues", colorbar_title="SD"
         )
@@ -90,7 +149,26 @@ class GaitSD:
 
 
 def gait_sd(X: Any, cycles: Any) -> GaitSD:
-    "GaitSD of samples x channels. `cycles` is a table with start and stop, or the samples at which cycles begin."
+    """GaitSD of samples x channels. `cycles` is a table with start and stop, or the samples at which cycles begin.
+
+    Parameters
+    ----------
+    X : array-like or Recording
+        Samples x channels, all in one unit.
+    cycles : DataFrame or array-like
+        One foot's cycles, in samples. Those with a gap, or with a false `regular`, are left out.
+
+    Returns
+    -------
+    GaitSD
+        Its `value` is in the channels' unit.
+
+    Examples
+    --------
+    >>> angles = gb.simulate_walk(30).select("flexion")
+    >>> gb.gait_sd(angles, angles.truth.cycles).n_cycles
+    25
+    """
     stack = stacked(channels_table(X, "GaitSD"), cycles, 101)
     variance = stack.var(axis=0, ddof=1)
     names = X.channels if isinstance(X, Recording) else getattr(X, "columns", range(stack.shape[2]))

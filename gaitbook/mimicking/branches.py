@@ -21,18 +21,56 @@ from ..rhythm.ward import cut, tree_lines, ward
 # %% ../../nbs/mimicking/branches.ipynb #cf1aa25c
 @dataclass(frozen=True, eq=False, repr=False)
 class Branches:
-    "Regular cycles in families of similar timing."
+    """Regular cycles in families of similar timing.
+
+    Attributes
+    ----------
+    structure : Structure
+        The states whose durations were compared.
+    labels : Series
+        Each regular cycle's branch, from 1.
+    tree : ndarray
+        Ward's tree of those cycles.
+    """
 
     structure: Structure
-    labels: pd.Series  # each regular cycle's branch, from 1
+    labels: pd.Series
     tree: Array
 
     def like(self, cycle: int) -> Array:
-        "The cycles in the branch of `cycle`."
+        """The cycles in the branch of `cycle`.
+
+        Parameters
+        ----------
+        cycle : int
+            A regular cycle, from 0.
+
+        Returns
+        -------
+        ndarray
+            Their numbers, its own among them.
+
+        Examples
+        --------
+        >>> branches = gb.fit(gb.simulate_walk(40)).branches()
+        >>> 5 in branches.like(5)
+        True
+        """
         return np.asarray(self.labels.index[self.labels == self.labels[regular_cycle(self.structure, cycle)]])
 
     def plot(self) -> go.Figure:
-        "The durations, ordered by a tree of cycles and a tree of states (Fig. 15)."
+        """The durations, ordered by a tree of cycles and a tree of states (Fig. 15).
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> branches = gb.fit(gb.simulate_walk(40)).branches()
+        >>> fig = branches.plot()
+        """
         return _plot_heatmap(self)
 
     def __repr__(self) -> str:

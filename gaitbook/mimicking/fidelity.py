@@ -37,16 +37,41 @@ def _told_apart(real: Array, made: Array, seed: int) -> float:
 # %% ../../nbs/mimicking/fidelity.ipynb #2da22234
 @dataclass(frozen=True, eq=False, repr=False)
 class Fidelity:
-    "How well a mimicry passes for real."
+    """How well a mimicry passes for real.
+
+    Attributes
+    ----------
+    told_apart : float
+        How often a classifier tells real from mimicked cycles; 0.5 is chance.
+    novelty : float
+        How far the new cycles are from the real ones; 1 is as far as those are from each other, and 0 a copy.
+    roughness : float
+        The size of the second difference, mimicked over real.
+    distances : (ndarray, ndarray)
+        Per real and per mimicked cycle: the distance to the nearest other real one.
+    bends : (ndarray, ndarray)
+        Per real and per mimicked cycle: its roughness.
+    """
 
     told_apart: float
     novelty: float
     roughness: float
-    distances: tuple[Array, Array]  # per real and per mimicked cycle, to the nearest (other) real one
-    bends: tuple[Array, Array]  # per real and per mimicked cycle
+    distances: tuple[Array, Array]
+    bends: tuple[Array, Array]
 
     def plot(self) -> go.Figure:
-        "The distributions behind novelty and roughness."
+        """The distributions behind novelty and roughness.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> score = gb.fidelity(gb.fit(gb.simulate_walk(20)).mimic(16, seed=0))
+        >>> fig = score.plot()
+        """
         fig = panels(1, 2, [f"novelty {self.novelty:.2f}", f"roughness {self.roughness:.2f}"])
         for col, pair in enumerate((self.distances, self.bends), 1):
             for values, name, paint in zip(pair, ("real", "mimicked"), (BLUE, RED)):
@@ -61,7 +86,26 @@ class Fidelity:
 
 
 def fidelity(mimicry: Mimicry, *, seed: int = 0) -> Fidelity:
-    "Score `mimicry` against the regular cycles that it was made from."
+    """Score `mimicry` against the regular cycles that it was made from.
+
+    Parameters
+    ----------
+    mimicry : Mimicry
+        From `model.mimic`, with at least 8 cycles and ideally as many as the model has.
+    seed : int, default 0
+        For the classifier.
+
+    Returns
+    -------
+    Fidelity
+        Its scores `told_apart`, `novelty` and `roughness` have no unit.
+
+    Examples
+    --------
+    >>> model = gb.fit(gb.simulate_walk(40))
+    >>> gb.fidelity(model.mimic(30, method="paper", seed=0)).roughness > 1
+    True
+    """
     gait, rng = mimicry.original, generator(seed)
     spans = [gait.segmentation.spans[gait.alignment.regular], mimicry.cycles[["start", "stop"]].to_numpy()]
     if (n := min(map(len, spans))) < 8:

@@ -22,21 +22,69 @@ from ..rhythm.states import label_samples
 # %% ../../nbs/mimicking/mimicry.ipynb #3e92202e
 @dataclass(frozen=True, eq=False, repr=False)
 class Mimicry:
-    "Cycles that a person could have walked."
+    """Cycles that a person could have walked.
+
+    Attributes
+    ----------
+    recording : Recording
+        The new samples, with the original's channels, units and rate.
+    cycles : DataFrame
+        One row per new cycle: `start` and `stop` in samples, and `source`, the real cycle that it was modelled on.
+    durations : DataFrame
+        The samples that each cycle (row) spends in each state (column).
+    states : ndarray
+        The state of every sample.
+    method : str
+        "smooth" or "paper".
+    original : Gait
+        The model that it was made from.
+    """
 
     recording: Recording
-    cycles: pd.DataFrame  # start, stop, source
-    durations: pd.DataFrame  # per cycle and state, in samples
-    states: Array  # per sample
+    cycles: pd.DataFrame
+    durations: pd.DataFrame
+    states: Array
     method: str
     original: Gait
 
     def plot(self, cycle: int = 0) -> go.Figure:
-        "One mimicked cycle beside its source (Fig. 16)."
+        """One mimicked cycle beside its source (Fig. 16).
+
+        Parameters
+        ----------
+        cycle : int, default 0
+            A mimicked cycle, from 0.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> mimicry = gb.fit(gb.simulate_walk(30)).mimic(20, seed=0)
+        >>> fig = mimicry.plot()
+        """
         return _plot_pair(self, whole(cycle, "cycle", 0, len(self.cycles) - 1))
 
     def plot_cloud(self, sensor: str | Sequence[str] | None = None) -> go.Figure:
-        "One sensor's observed and mimicked clouds, coloured by state (Figs. 17 and 18)."
+        """One sensor's observed and mimicked clouds, coloured by state (Figs. 17 and 18).
+
+        Parameters
+        ----------
+        sensor : str or list of str, optional
+            A three-axis sensor or three channels; by default the first sensor.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> mimicry = gb.fit(gb.simulate_walk(30)).mimic(20, seed=0)
+        >>> fig = mimicry.plot_cloud()
+        """
         return _plot_clouds(self, three_axes(self.recording, sensor))
 
     def __repr__(self) -> str:

@@ -21,6 +21,7 @@ import plotly.graph_objects as go
 from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import LINES, colour, outline, panels, plain, spread_out, styled
 from ..foundations.files import PathLike, write_csv
+from ..foundations.summaries import card
 
 # %% ../../nbs/recordings/recording.ipynb #53672160
 def sensor_of(channel: str) -> str:
@@ -48,13 +49,42 @@ def _answers_to(channel: str) -> set[str]:
 # %% ../../nbs/recordings/recording.ipynb #53837694
 @dataclass(frozen=True, eq=False, repr=False)
 class Truth:
-    "What is known about a recording from another source."
+    """What is known about a recording from another source.
 
-    events: pd.DataFrame  # foot, event ("heel_strike" or "toe_off"), sample
-    cycles: pd.DataFrame  # start, stop, and what else is known of each stride of the left foot
+    Attributes
+    ----------
+    events : DataFrame
+        One row per event: `foot` ("left", "right" or "unknown"), `event` (such as "heel_strike" or "toe_off") and
+        `sample`. Where footprints are known, also `x` and `y` in m.
+    cycles : DataFrame
+        One row per stride, of the left foot where sides are known: `start` and `stop` in samples. The simulator
+        adds `changed` (a change was planted) and `disturbed` (a turn, stumble or pause touches it).
+    """
+
+    events: pd.DataFrame
+    cycles: pd.DataFrame
 
     def samples(self, foot: str = "left", event: str = "heel_strike") -> Array:
-        "The samples at which `event` happens to `foot`."
+        """The samples at which `event` happens to `foot`.
+
+        Parameters
+        ----------
+        foot : str, default 'left'
+            "left", "right" or "unknown".
+        event : str, default 'heel_strike'
+            "heel_strike", "toe_off", or another kind that the recording knows.
+
+        Returns
+        -------
+        ndarray
+            Rising sample numbers; empty if there is no such event.
+
+        Examples
+        --------
+        >>> truth = gb.simulate_walk(5).truth
+        >>> truth.samples("left", "heel_strike").tolist()
+        [35, 151, 272, 392]
+        """
         rows = self.events[(self.events["foot"] == foot) & (self.events["event"] == event)]
         return np.asarray(rows["sample"])
 
@@ -94,11 +124,34 @@ def _numeric_channels(data: Any) -> tuple[pd.DataFrame, list[str]]:
 # %% ../../nbs/recordings/recording.ipynb #f6f77c54
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
-    "Channels sampled together at a steady rate."
+    """Channels sampled together at a steady rate.
 
-    data: pd.DataFrame  # one row per sample, one column per channel
-    fs: float  # samples per second
-    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)  # by channel; "" is unknown
+    Parameters
+    ----------
+    data : DataFrame
+        One row per sample and one column per channel, with NaN for a missing sample. Name known channels
+        `place.quantity`, such as `left_foot.acc_x`. It is copied; text and clock columns are left out.
+    fs : float
+        The sampling rate in Hz.
+    units : str or dict, optional
+        One unit for all channels, or units by any name that `select` takes, such as `{"acc": "g"}`. Afterwards it
+        has an entry for each channel, with "" for unknown.
+    name : str, optional
+        Shown in figures and reports.
+    notes : tuple of str, optional
+        What was done to the data on its way in.
+    truth : Truth, optional
+        Events known from another source, to check answers against.
+
+    Examples
+    --------
+    >>> gb.Recording({"waist.acc_z": [1.0, 1.1, 0.9, 1.0]}, fs=2, units="g")
+    Recording('recording': 1 channels, 2.0 s at 2 Hz)
+    """
+
+    data: pd.DataFrame
+    fs: float
+    units: Mapping[str, str] = field(default_factory=dict, kw_only=True)
     name: str = field(default="recording", kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     truth: Truth | None = field(default=None, kw_only=True)
@@ -112,6 +165,7 @@ class Recording:
 
     @property
     def channels(self) -> list[str]:
+        "The names of the channels, in order."
         return list(self.data.columns)
 
     @property
@@ -123,32 +177,127 @@ class Recording:
         return len(self.data)
 
     def select(self, *names: str) -> "Recording":
-        "Keep the channels that answer to any of `names`: a channel, a sensor, a place or a quantity."
+        """Keep the channels that answer to any of `names`: a channel, a sensor, a place or a quantity.
+
+        Parameters
+        ----------
+        *names : str
+            A channel ("waist.acc_x"), a sensor ("waist.acc"), a place ("waist") or a quantity ("acc").
+
+        Returns
+        -------
+        Recording
+            A new recording, with the channels in the order asked for.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> walk.select("waist.acc").channels
+        ['waist.acc_x', 'waist.acc_y', 'waist.acc_z']
+        """
         kept = matching(names, self.channels)
         return replace(self, data=self.data[kept], units={channel: self.units[channel] for channel in kept})
 
     def between(self, start: float = 0, stop: float | None = None) -> "Recording":
-        "The part from `start` to `stop` seconds. Its samples count from 0 again."
+        """The part from `start` to `stop` seconds. Its samples count from 0 again.
+
+        Parameters
+        ----------
+        start, stop : float, optional
+            In seconds. Without `stop`, it runs to the end.
+
+        Returns
+        -------
+        Recording
+            A new recording. Its known events are shifted to match.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> walk.between(10, 15).duration
+        5.0
+        """
         first, last = sample_span(self, start, stop)
         truth = None if self.truth is None else self.truth._between(first, last)
         return replace(self, data=self.data.iloc[first:last], truth=truth)
 
     def plot(self, start: float = 0, stop: float | None = None) -> go.Figure:
-        "The channels against time, one panel per sensor."
+        """The channels against time, one panel per sensor.
+
+        Parameters
+        ----------
+        start, stop : float, optional
+            In seconds; the whole recording by default. The first eight sensors are drawn.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> fig = walk.select("left_foot.acc").plot(10, 14)
+        """
         return plot_signals(self, start, stop)
 
     def plot_cloud(self) -> go.Figure:
-        "The samples of each three-axis sensor as points in space, without their times."
+        """The samples of each three-axis sensor as points in space, without their times.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> fig = walk.plot_cloud()
+        """
         return plot_clouds(self)
 
     def to_table(self) -> pd.DataFrame:
-        "The samples with a time column, and units in the headings."
+        """The samples with a time column, and units in the headings.
+
+        Returns
+        -------
+        DataFrame
+            One row per sample: `time [s]`, and each channel as `name [unit]`.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> list(walk.select("left_knee.flexion").to_table())
+        ['time [s]', 'left_knee.flexion [deg]']
+        """
         table = self.data.rename(columns=lambda name: f"{name} [{self.units[name]}]" if self.units[name] else name)
         return pd.concat([pd.Series(np.arange(len(self)) / self.fs, name="time [s]"), table], axis=1)
 
     def to_csv(self, path: PathLike, *, overwrite: bool = False) -> Path:
-        "Write a CSV file that `gb.read` opens again with the same rate and units."
+        """Write a CSV file that `gb.read` opens again with the same rate and units.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write. It is written whole or not at all.
+        overwrite : bool, default False
+            Replace a file that exists.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> gb.read(walk.select("waist").to_csv("waist.csv")).fs
+        100.0
+        """
         return write_csv(path, self.to_table(), overwrite=overwrite)
+
+    def _repr_html_(self) -> str:
+        return _summary(self)
 
     def __repr__(self) -> str:
         return f"Recording({self.name!r}: {len(self.channels)} channels, {self.duration:.1f} s at {self.fs:g} Hz)"
@@ -263,3 +412,22 @@ def plot_clouds(rec: Recording, labels: Array | None = None) -> go.Figure:
         fig.add_trace(cloud(rec.data[axes].to_numpy(), LINES[0] if labels is None else labels), 1, col)
         fig.update_scenes(scene(rec, axes), row=1, col=col)
     return styled(fig, f"{plain(rec.name)}, without time", height=460, showlegend=False, margin={"l": 10, "b": 10})
+
+# %% ../../nbs/recordings/recording.ipynb #f211bf8e
+def _summary(rec: Recording, most: int = 6) -> str:
+    every, missing = sensors(rec.channels), rec.data.isna().mean()
+    rows = [
+        (sensor, str(len(channels)), rec.units[channels[0]] or "not stated", f"{missing[channels].max():.1%}")
+        for sensor, channels in list(every.items())[:most]
+    ]
+    if len(every) > most:
+        rows.append((f"... and {len(every) - most} more in .channels", "", "", ""))
+    calls = {
+        ".plot(0, 10)": "the first ten seconds",
+        ".select(name), .between(start, stop)": "some channels, or a stretch of time",
+        "gb.fit(rec)": "its cycles and states",
+        "gb.spatiotemporal(rec)": "its stride parameters",
+    }
+    found = [f"{rec.duration:.1f} s at {rec.fs:g} Hz, in {len(rec.channels)} channels."]
+    table = pd.DataFrame(rows, columns=["sensor", "channels", "unit", "missing"])
+    return card(f"The recording “{rec.name}”", found, calls, table=table, notes=rec.notes)

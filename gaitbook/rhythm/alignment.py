@@ -66,16 +66,49 @@ def place_in_order(prices: Array) -> Array:
 # %% ../../nbs/rhythm/alignment.ipynb #dbee38a3
 @dataclass(frozen=True, eq=False, repr=False)
 class Alignment:
-    "Cycles as rows, with corresponding runs in the same column. Columns count from 1."
+    """Cycles as rows, with corresponding runs in the same column. Columns count from 1.
 
-    codes: pd.DataFrame  # 0 is an empty cell
-    durations: pd.DataFrame  # in samples
-    consensus: Array  # per column; 0 for a spare column
-    regular: Array  # per cycle
+    Attributes
+    ----------
+    codes : DataFrame
+        The code in each cycle (row) and column; 0 is an empty cell.
+    durations : DataFrame
+        The samples in each cell.
+    consensus : ndarray
+        Each column's usual code; 0 for a spare column.
+    regular : ndarray
+        For each cycle, whether it was learnt from.
+    """
+
+    codes: pd.DataFrame
+    durations: pd.DataFrame
+    consensus: Array
+    regular: Array
 
     @classmethod
     def of(cls, codes: Array, durations: Array, consensus: Array, regular: Array) -> "Alignment":
-        "An alignment from plain arrays."
+        """An alignment from plain arrays.
+
+        Parameters
+        ----------
+        codes, durations : ndarray
+            Cycles x columns; the durations are in samples.
+        consensus : ndarray
+            Each column's usual code.
+        regular : ndarray
+            For each cycle, whether to learn from it.
+
+        Returns
+        -------
+        Alignment
+            With its rows and columns numbered.
+
+        Examples
+        --------
+        >>> from gaitbook.rhythm.alignment import Alignment
+        >>> Alignment.of([[1, 2]], [[40, 60]], consensus=[1, 2], regular=[True]).durations.columns.tolist()
+        [1, 2]
+        """
         axes = {
             "index": pd.RangeIndex(len(codes), name="cycle"),
             "columns": pd.RangeIndex(1, len(consensus) + 1, name="column"),
@@ -89,7 +122,25 @@ class Alignment:
         return np.asarray((agree >= 0.9) & (self.consensus > 0))
 
     def plot(self, show: str = "codes", *, first: int = 0, rows: int = 30) -> go.Figure:
-        "The matrix of 'codes' or of 'durations' (Fig. 7a and b), for `rows` cycles from cycle `first`."
+        """The matrix of 'codes' or of 'durations' (Fig. 7a and b), for `rows` cycles from cycle `first`.
+
+        Parameters
+        ----------
+        show : str, default 'codes'
+            "codes" or "durations".
+        first, rows : int, optional
+            The first cycle to draw, and how many.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> alignment = gb.fit(gb.simulate_walk(30)).alignment
+        >>> fig = alignment.plot()
+        """
         return plot_matrix(self, show, first, rows)
 
     def __repr__(self) -> str:

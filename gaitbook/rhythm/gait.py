@@ -14,11 +14,12 @@ from typing import Any, Self
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..foundations.errors import Array, whole
+from ..foundations.errors import Array, GaitbookError, whole
+from ..foundations.summaries import card
 from ..recordings.recording import Recording, plot_clouds
 from .alignment import Alignment, align
 from .coding import Coding, few_cycles, plot_labelled
-from .cycles import Segmentation, find_cycles
+from .cycles import Segmentation, cut_at, find_cycles
 from .landmark import Landmark, LandmarkChoice, find_landmark
 from .period import Rhythm
 from .states import Structure, find_states, label_samples
@@ -29,7 +30,19 @@ Names = Sequence[str] | Mapping[int, str] | None
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gait:
-    "The cycles and states of one recording."
+    """The cycles and states of one recording.
+
+    Attributes
+    ----------
+    coding : Coding
+        The samples' clusters.
+    landmark : Landmark
+        The moment at which a cycle starts.
+    segmentation : Segmentation
+        The cycles, and the phase within them.
+    structure : Structure
+        The states, with their table and figures.
+    """
 
     coding: Coding
     landmark: Landmark
@@ -38,10 +51,12 @@ class Gait:
 
     @property
     def rhythm(self) -> Rhythm:
+        "The channels in use, when they move, and their period."
         return self.coding.rhythm
 
     @property
     def alignment(self) -> Alignment:
+        "The cycles as rows, with corresponding runs in one column."
         return self.structure.alignment
 
     @property
@@ -51,23 +66,39 @@ class Gait:
 
     @property
     def channels(self) -> list[str]:
+        "The names of the channels that were used."
         return self.recording.channels
 
     @property
     def fs(self) -> float:
+        "The sampling rate in Hz."
         return self.recording.fs
 
     @property
     def n_clusters(self) -> int:
+        "The number of clusters."
         return self.coding.n_clusters
 
     @property
     def n_states(self) -> int:
+        "The number of states."
         return self.structure.n_states
 
     @property
     def cycles(self) -> pd.DataFrame:
-        "One row per cycle: start, stop, regular, and more."
+        """One row per cycle.
+
+        Returns
+        -------
+        DataFrame
+            A copy, which you may change.
+
+            - `start`, `stop`: in samples, `stop` excluded.
+            - `regular`: whether the model learnt from it.
+            - `reason`: why not: "length", "shape", or "marked" in your own table.
+            - `likeness`: its correlation with the typical cycle.
+            - `at_landmark`: whether it starts at a landmark, and not just where the tracker says.
+        """
         return self.segmentation.cycles.copy()
 
     @property
@@ -83,18 +114,87 @@ class Gait:
         return labels
 
     def cycle_span(self, cycle: int) -> Array:
-        "The start and stop of one cycle."
+        """The start and stop of one cycle.
+
+        Parameters
+        ----------
+        cycle : int
+            A row of `cycles`, from 0.
+
+        Returns
+        -------
+        ndarray
+            Two sample numbers, the second excluded.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> third_cycle = model.recording.data.iloc[slice(*model.cycle_span(2))]
+        """
         return self.segmentation.spans[[whole(cycle, "cycle", 0, len(self.segmentation.cycles) - 1)]].ravel()
 
     @classmethod
-    def from_coding(cls, coding: Coding, *, landmark: LandmarkChoice = None, **grouping: Any) -> Self:
-        "Run the stages after the clustering. Further options go to `find_states`."
-        mark = find_landmark(coding, landmark)
-        found = find_cycles(coding.rhythm, mark)
+    def from_coding(
+        cls, coding: Coding, *, landmark: LandmarkChoice = None, cycles: Any = None, **grouping: Any
+    ) -> Self:
+        """Run the stages after the clustering. Further options go to `find_states`.
+
+        Parameters
+        ----------
+        coding : Coding
+            Codes from Ward's tree or from a method of your own.
+        landmark : int, (int, str), "paper" or events, optional
+            As in `gb.fit`.
+        cycles : DataFrame or array-like, optional
+            As in `gb.fit`.
+        **grouping : dict
+            `n_states`, `grouping` and `names`, as in `gb.fit`.
+
+        Returns
+        -------
+        GaitModel
+            Or a `Gait`, if it is called on that class.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> gb.GaitModel.from_coding(model.coding.recut(8), n_states=5).n_states
+        5
+        """
+        if cycles is None:
+            mark = find_landmark(coding, landmark)
+            found = find_cycles(coding.rhythm, mark)
+        elif landmark is None:
+            found = cut_at(coding.rhythm, cycles)
+            mark = find_landmark(coding, found.spans[:, 0])
+        else:
+            raise GaitbookError("Your cycles say where each one starts already. Give cycles= or landmark=, not both.")
         return cls(coding, mark, found, find_states(align(coding.codes, found), found.fs, **grouping))
 
     def regroup(self, grouping: Any = None, *, n_states: int | None = None, names: Names = None) -> Self:
-        "The same cycles with other states. Given only `names`, the states stay as they are."
+        """The same cycles with other states. Given only `names`, the states stay as they are.
+
+        Parameters
+        ----------
+        grouping : list, optional
+            The first column of each state, the state of each column, or each state's columns. Columns are those of
+            `alignment`, from 1.
+        n_states : int, optional
+            Find the steadiest grouping into this many states instead.
+        names : list or dict, optional
+            A name for each state, or for some by number.
+
+        Returns
+        -------
+        GaitModel
+            A new model; this one stays as it is.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> model.regroup(n_states=4, names={1: "landing"}).structure.names
+        ('landing', '', '', '')
+        """
         if grouping is None and n_states is None and names is not None:
             grouping = self.structure.grouping
         return replace(
@@ -102,12 +202,56 @@ class Gait:
         )
 
     def plot(self, start: float | None = None, stop: float | None = None) -> go.Figure:
-        "The signals on the colours of their states (Fig. 6b)."
+        """The signals on the colours of their states (Fig. 6b).
+
+        Parameters
+        ----------
+        start, stop : float, optional
+            In seconds; by default three cycles from the middle.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> fig = model.plot()
+        """
         return plot_labelled(self.recording, self.states, *few_cycles(self.rhythm, start, stop), "state")
 
     def plot_cloud(self) -> go.Figure:
-        "Each sensor's cloud, coloured by state."
+        """Each sensor's cloud, coloured by state.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> fig = model.plot_cloud()
+        """
         return plot_clouds(self.recording, self.states)
+
+    def _repr_html_(self) -> str:
+        cycles, states = self.cycles, self.structure.summary()
+        seconds = (cycles["stop"] - cycles["start"])[cycles["regular"]] / self.fs
+        found = [
+            f"{len(cycles)} cycles, {len(seconds)} of them regular. A regular cycle takes {seconds.mean():.2f} s "
+            f"and varies by {seconds.std() / seconds.mean():.1%}.",
+            f"Each passes through {self.n_states} states, made from {self.n_clusters} clusters.",
+        ]
+        if any(states["name"]):
+            found.append("Named states: " + "; ".join(map(self.structure.title, states.index[states["name"] != ""])))
+        calls = {".plot()": "the signals on their states", ".cycles": "one row per cycle"}
+        calls[".structure.summary()"] = "one row per state"
+        if hasattr(self, "compare"):
+            calls |= {".compare(later)": "what changed in another recording", ".mimic(100)": "new cycles like these"}
+            calls['.save("me.gait")'] = "keep it"
+        return card(f"The gait in “{self.recording.name}”", found, calls, notes=self.rhythm.notes)
 
     def __repr__(self) -> str:
         regular = self.cycles.query("regular")

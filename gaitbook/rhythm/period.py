@@ -109,12 +109,28 @@ def is_standing(rec: Recording) -> bool:
 # %% ../../nbs/rhythm/period.ipynb #db448327
 @dataclass(frozen=True, eq=False, repr=False)
 class Rhythm:
-    "The channels in which to look for cycles, when they move, and how fast they repeat."
+    """The channels in which to look for cycles, when they move, and how fast they repeat.
 
-    recording: Recording  # only the channels in use
-    scale: Array  # what each channel is divided by
-    moving: Array  # per sample
-    period: float  # in samples
+    Attributes
+    ----------
+    recording : Recording
+        Only the channels in use.
+    scale : ndarray
+        What each channel is divided by.
+    moving : ndarray
+        For each sample, whether it is used.
+    period : float
+        The typical cycle, in samples.
+    autocorrelation : ndarray
+        How well a typical stretch matches itself, by shift in samples.
+    notes : tuple of str
+        What was used and what was left out.
+    """
+
+    recording: Recording
+    scale: Array
+    moving: Array
+    period: float
     autocorrelation: Array
     notes: tuple[str, ...]
 
@@ -124,7 +140,18 @@ class Rhythm:
         return np.ascontiguousarray(self.recording.data.to_numpy() / self.scale)
 
     def plot(self) -> go.Figure:
-        "The autocorrelation, and the stretches that are left out."
+        """The autocorrelation, and the stretches that are left out.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> rhythm = gb.fit(gb.simulate_walk(30)).rhythm
+        >>> fig = rhythm.plot()
+        """
         rec, channel = self.recording, self.recording.data.std().idxmax()
         fig = panels(1, 2, ["How well it matches itself", "Left out, in grey"], column_widths=[0.4, 0.6])
         fig.add_scatter(y=self.autocorrelation, dx=1 / rec.fs, line_color=BLUE, row=1, col=1)

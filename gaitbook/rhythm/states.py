@@ -91,15 +91,28 @@ def _read_names(names: Sequence[str] | Mapping[int, str] | None, n: int) -> tupl
 # %% ../../nbs/rhythm/states.ipynb #ee35557e
 @dataclass(frozen=True, eq=False, repr=False)
 class Structure:
-    "Aligned cycles with their columns grouped into states."
+    """Aligned cycles with their columns grouped into states.
+
+    Attributes
+    ----------
+    alignment : Alignment
+        The cycles, with corresponding runs in one column.
+    grouping : ndarray
+        Each column's state.
+    names : tuple of str
+        Each state's name, or "".
+    fs : float
+        The sampling rate in Hz.
+    """
 
     alignment: Alignment
-    grouping: Array  # each column's state
-    names: tuple[str, ...]  # each state's name, or ""
+    grouping: Array
+    names: tuple[str, ...]
     fs: float
 
     @property
     def n_states(self) -> int:
+        "The number of states."
         return len(self.names)
 
     @property
@@ -114,26 +127,106 @@ class Structure:
         return pd.DataFrame(sums, columns=range(1, self.n_states + 1)).rename_axis(index="cycle", columns="state")
 
     def title(self, state: int) -> str:
-        "A state's number, followed by its name if it has one."
+        """A state's number, followed by its name if it has one.
+
+        Parameters
+        ----------
+        state : int
+            Counted from 1.
+
+        Returns
+        -------
+        str
+            As figures and reports show it.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), n_states=4, names={2: "push"}).structure
+        >>> structure.title(2)
+        '2 push'
+        """
         return f"{state} {self.names[state - 1]}".strip()
 
     def summary(self) -> pd.DataFrame:
-        "Each state's place and steadiness over the regular cycles."
+        """Each state's place and steadiness over the regular cycles.
+
+        Returns
+        -------
+        DataFrame
+            One row per state.
+
+            - `name`: the name that you gave it, or "".
+            - `start_ms`: when it starts in the mean cycle, in ms.
+            - `mean_ms`, `sd_ms`: the mean and SD of its duration, in ms.
+            - `cv`: that SD over that mean.
+            - `present`: the share of cycles in which it lasts a sample or more.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), n_states=4, names={2: "push"}).structure
+        >>> structure.summary()["name"].tolist()
+        ['', 'push', '', '']
+        """
         ms = self.durations[self.alignment.regular] * 1000 / self.fs
         mean = ms.mean()
         table = {"name": self.names, "start_ms": mean.cumsum() - mean, "mean_ms": mean, "sd_ms": ms.std()}
         return pd.DataFrame(table | {"cv": (ms.std() / mean).fillna(0), "present": (ms > 0).mean()})
 
     def plot(self, show: str = "durations", *, first: int = 0, rows: int = 30) -> go.Figure:
-        "The aligned matrix with the states marked (Fig. 7c)."
+        """The aligned matrix with the states marked (Fig. 7c).
+
+        Parameters
+        ----------
+        show : str, default 'durations'
+            "durations" or "codes".
+        first, rows : int, optional
+            The first cycle to draw, and how many.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), n_states=4, names={2: "push"}).structure
+        >>> fig = structure.plot()
+        """
         return plot_matrix(self.alignment, show, first, rows, self.grouping.tolist())
 
     def plot_wheel(self, cycle: int | None = None) -> go.Figure:
-        "The states of the mean cycle, or of one cycle, round a circle (Fig. 8)."
+        """The states of the mean cycle, or of one cycle, round a circle (Fig. 8).
+
+        Parameters
+        ----------
+        cycle : int, optional
+            A row of `model.cycles`; by default the mean cycle.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), n_states=4, names={2: "push"}).structure
+        >>> fig = structure.plot_wheel()
+        """
         return _plot_wheel(self, cycle)
 
     def plot_spread(self) -> go.Figure:
-        "The spread of each state's duration over the regular cycles."
+        """The spread of each state's duration over the regular cycles.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), n_states=4, names={2: "push"}).structure
+        >>> fig = structure.plot_spread()
+        """
         ms = self.durations[self.alignment.regular] * 1000 / self.fs
         boxes = [go.Box(y=ms[k], x0=k, name=plain(self.title(k)), marker={"color": colour(k), "size": 3}) for k in ms]
         return styled(
@@ -141,7 +234,18 @@ class Structure:
         )
 
     def plot_cylinder(self) -> go.Figure:
-        "The wheels of the regular cycles, stacked in order (Fig. 9)."
+        """The wheels of the regular cycles, stacked in order (Fig. 9).
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), n_states=4, names={2: "push"}).structure
+        >>> fig = structure.plot_cylinder()
+        """
         return _plot_cylinder(self)
 
     def __repr__(self) -> str:

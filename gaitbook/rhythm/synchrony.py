@@ -31,14 +31,28 @@ def phase_locking(difference: Array, window: int) -> Array:
 # %% ../../nbs/rhythm/synchrony.ipynb #b4e13f9a
 @dataclass(frozen=True, eq=False, repr=False)
 class Synchrony:
-    "How well one part of the body keeps time with another."
+    """How well one part of the body keeps time with another.
+
+    Attributes
+    ----------
+    reference, other : Gait
+        The two models.
+    difference : ndarray
+        Per sample: how far `other` leads, in cycles of the faster rhythm.
+    locking : ndarray
+        Per sample: the phase-locking value, from 0 to 1; NaN where either is not moving.
+    threshold : float
+        The locking value that counts as in step.
+    window : float
+        In cycles.
+    """
 
     reference: Gait
     other: Gait
-    difference: Array  # per sample, in cycles of the faster rhythm
-    locking: Array  # per sample; NaN where either is not moving
+    difference: Array
+    locking: Array
     threshold: float
-    window: float  # in cycles
+    window: float
 
     @property
     def value(self) -> float:
@@ -47,17 +61,46 @@ class Synchrony:
 
     @property
     def stretches(self) -> pd.DataFrame:
-        "The start and stop of each stretch in or out of step."
+        "One row per stretch in or out of step: `start` and `stop` in samples, and `in_step`."
         masks = {True: self.locking >= self.threshold, False: self.locking < self.threshold}
         rows = [(start, stop, state) for state, mask in masks.items() for start, stop in stretches(mask)]
         return pd.DataFrame(sorted(rows), columns=["start", "stop", "in_step"])
 
     def plot(self) -> go.Figure:
-        "The lag and the locking over time, with the stretches out of step in grey (Fig. 14)."
+        """The lag and the locking over time, with the stretches out of step in grey (Fig. 14).
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> result = gb.synchrony(gb.fit(walk), gb.fit(walk, channels="waist.acc"))
+        >>> fig = result.plot()
+        """
         return _plot_locking(self)
 
     def plot_waves(self, start: float | None = None, stop: float | None = None) -> go.Figure:
-        "Each rhythm as a sine wave in the colours of its own states (Fig. 13)."
+        """Each rhythm as a sine wave in the colours of its own states (Fig. 13).
+
+        Parameters
+        ----------
+        start, stop : float, optional
+            In seconds; by default seven cycles from the middle.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> walk = gb.simulate_walk(30)
+        >>> result = gb.synchrony(gb.fit(walk), gb.fit(walk, channels="waist.acc"))
+        >>> fig = result.plot_waves()
+        """
         return _plot_waves(self, *few_cycles(self.reference.rhythm, start, stop, 7))
 
     def __repr__(self) -> str:
@@ -65,7 +108,28 @@ class Synchrony:
 
 
 def synchrony(reference: Gait, other: Gait, *, window: float = 6, threshold: float = 0.9) -> Synchrony:
-    "Compare the phases of two models of one recording, over `window` cycles at a time."
+    """Compare the phases of two models of one recording, over `window` cycles at a time.
+
+    Parameters
+    ----------
+    reference, other : GaitModel
+        Fitted to the same recording, with different `channels`.
+    window : float, default 6
+        The number of cycles over which the locking is measured.
+    threshold : float, default 0.9
+        The phase-locking value, from 0 to 1, that counts as in step.
+
+    Returns
+    -------
+    Synchrony
+        Its `value` is the share of the time that is in step.
+
+    Examples
+    --------
+    >>> walk = gb.simulate_walk(30)
+    >>> gb.synchrony(gb.fit(walk), gb.fit(walk, channels="waist.acc")).value
+    1.0
+    """
     both = isinstance(reference, Gait) and isinstance(other, Gait)
     if not both or (len(reference.recording), reference.fs) != (len(other.recording), other.fs):
         raise GaitbookError("Synchrony needs two models of the same recording. Fit it twice, with different channels=.")

@@ -190,7 +190,28 @@ def _allowed_threads() -> int:
 
 
 def ward(points: Any, *, threads: int | None = None, progress: bool = True) -> Array:
-    "Ward's exact tree of the rows of `points`, as a SciPy linkage matrix, in memory proportional to their number."
+    """Ward's exact tree of the rows of `points`, as a SciPy linkage matrix, in memory proportional to their number.
+
+    Parameters
+    ----------
+    points : array-like
+        One point per row, with no missing value.
+    threads : int, optional
+        How many to use; by default as many as are allowed.
+    progress : bool, default True
+        Show a bar if it takes long.
+
+    Returns
+    -------
+    ndarray
+        One row per merge, the lowest first: the two clusters, the height in the unit of the points, and the size of
+        the new cluster.
+
+    Examples
+    --------
+    >>> gb.ward([0, 1, 10]).round(1).tolist()
+    [[0.0, 1.0, 1.0, 2.0], [2.0, 3.0, 11.0, 3.0]]
+    """
     x = floats(points, "points")
     x = x[:, None] if x.ndim == 1 else x
     if x.ndim != 2 or len(x) < 2 or x.shape[1] == 0:

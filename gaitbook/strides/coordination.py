@@ -53,15 +53,39 @@ def _phases(signals: list[Array]) -> tuple[Array, Array]:
 # %% ../../nbs/strides/coordination.ipynb #a4823554
 @dataclass(frozen=True, eq=False, repr=False)
 class RelativePhase:
-    "By how much the first signal leads the second."
+    """By how much the first signal leads the second.
 
-    value: float  # degrees, from 0 up to 360
-    sd: float  # of the curve, in degrees
-    curve: pd.Series  # by sample
+    Attributes
+    ----------
+    value : float
+        The mean, in degrees from 0 up to 360; 180 is perfect alternation.
+    sd : float
+        The standard deviation of the curve, in degrees.
+    curve : Series
+        The relative phase in degrees, by sample.
+    unit : str
+        "deg".
+    """
+
+    value: float
+    sd: float
+    curve: pd.Series
     unit: str = "deg"
 
     def plot(self) -> go.Figure:
-        "The relative phase over time, and its distribution."
+        """The relative phase over time, and its distribution.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> angles = gb.simulate_walk(20).data
+        >>> phase = gb.relative_phase(angles["right_thigh.pitch"], angles["left_thigh.pitch"])
+        >>> fig = phase.plot()
+        """
         fig, shown = panels(1, 2, column_widths=[0.75, 0.25], horizontal_spacing=0.03), self.curve.iloc[:3000]
         fig.add_scatter(x=shown.index, y=shown, line={"color": BLUE, "width": 1}, row=1, col=1)
         fig.add_histogram(y=self.curve.iloc[spread_out(len(self.curve), 5000)], marker_color=BLUE, row=1, col=2)
@@ -76,7 +100,24 @@ class RelativePhase:
 
 
 def relative_phase(first: Any, second: Any) -> RelativePhase:
-    "The continuous relative phase of two signals, such as the right and the left thigh's pitch."
+    """The continuous relative phase of two signals, such as the right and the left thigh's pitch.
+
+    Parameters
+    ----------
+    first, second : array-like
+        The same stretch of two signals, with no gap and at least three cycles. Their units do not matter.
+
+    Returns
+    -------
+    RelativePhase
+        Its `value` is by how much `first` leads, in degrees.
+
+    Examples
+    --------
+    >>> angles = gb.simulate_walk(20).data
+    >>> round(gb.relative_phase(angles["right_thigh.pitch"], angles["left_thigh.pitch"]).value, -1)
+    180.0
+    """
     signals = [series(x, 30, "Relative phase") for x in (first, second)]
     if len(signals[0]) != len(signals[1]):
         raise GaitbookError(

@@ -51,14 +51,44 @@ def _strides(down: Array) -> pd.DataFrame:
 # %% ../../nbs/strides/events.ipynb #5e6297c7
 @dataclass(frozen=True, eq=False, repr=False)
 class Events:
-    "The heel strikes and toe-offs of a recording."
+    """The heel strikes and toe-offs of a recording.
+
+    Attributes
+    ----------
+    recording : Recording
+        What they were found in.
+    contact : dict
+        By foot, per sample: 1 on the ground, 0 in the air, NaN unknown.
+    quality : DataFrame
+        One row per foot: the `source` used, the number of `strides`, the `chatter` removed, and the strides left
+        out as `missed`.
+    """
 
     recording: Recording
-    contact: dict[str, Array]  # by foot, per sample: 1 on the ground, 0 in the air, NaN unknown
-    quality: pd.DataFrame  # by foot: source, strides, chatter removed, strides left out as missed
+    contact: dict[str, Array]
+    quality: pd.DataFrame
 
     def samples(self, foot: str = "left", event: str = "heel_strike") -> Array:
-        "The samples at which `event` happens to `foot`."
+        """The samples at which `event` happens to `foot`.
+
+        Parameters
+        ----------
+        foot : str, default 'left'
+            "left" or "right".
+        event : str, default 'heel_strike'
+            "heel_strike" or "toe_off".
+
+        Returns
+        -------
+        ndarray
+            Rising sample numbers.
+
+        Examples
+        --------
+        >>> events = gb.gait_events(gb.simulate_walk(10))
+        >>> len(events.samples("left", "heel_strike"))
+        9
+        """
         step = 1 if one_of(event, "event", ["heel_strike", "toe_off"]) == "heel_strike" else -1
         return np.flatnonzero(np.diff(self.contact[one_of(foot, "foot", self.contact)]) == step) + 1
 
@@ -77,12 +107,45 @@ class Events:
         return table.assign(time=table["sample"] / self.recording.fs)
 
     def strides(self, foot: str = "left") -> pd.DataFrame:
-        "The start, stop and toe-off of each whole stride of `foot`."
+        """The start, stop and toe-off of each whole stride of `foot`.
+
+        Parameters
+        ----------
+        foot : str, default 'left'
+            "left" or "right".
+
+        Returns
+        -------
+        DataFrame
+            One row per stride: `start`, `stop` and `toe_off`, in samples.
+
+        Examples
+        --------
+        >>> events = gb.gait_events(gb.simulate_walk(10))
+        >>> len(events.strides("left"))
+        8
+        """
         table = _strides(self.contact[one_of(foot, "foot", self.contact)])
         return table[table.pop("whole")].reset_index(drop=True)
 
     def plot(self, start: float = 0, stop: float | None = None) -> go.Figure:
-        "The events on the signal that they came from; ten seconds unless told otherwise."
+        """The events on the signal that they came from; ten seconds unless told otherwise.
+
+        Parameters
+        ----------
+        start, stop : float, optional
+            In seconds.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> events = gb.gait_events(gb.simulate_walk(10))
+        >>> fig = events.plot()
+        """
         rec, fig = self.recording, panels(len(self.contact), shared_xaxes=True, vertical_spacing=0.06)
         first, last = sample_span(rec, start, start + 10 if stop is None else stop)
         for row, (foot, source) in enumerate(self.quality["source"].items(), 1):
@@ -138,7 +201,25 @@ def _contact(rec: Recording, foot: str, source: str) -> tuple[Array, dict[str, i
 
 
 def gait_events(rec: Recording, *, source: str | None = None) -> Events:
-    "Find heel strikes and toe-offs. `source` is 'contact', 'force', 'heel', 'gyroscope' or 'accelerometer'."
+    """Find heel strikes and toe-offs. `source` is 'contact', 'force', 'heel', 'gyroscope' or 'accelerometer'.
+
+    Parameters
+    ----------
+    rec : Recording
+        With at least three strides.
+    source : str, optional
+        By default the first of those that gives strides.
+
+    Returns
+    -------
+    Events
+        Its `table` has a row per event.
+
+    Examples
+    --------
+    >>> gb.gait_events(gb.simulate_walk(10)).quality["source"].tolist()
+    ['contact', 'contact']
+    """
     rec, sources = as_recording(rec), list(SOURCES) if source is None else [one_of(source, "source", SOURCES)]
     found = {foot: next(filter(None, (_contact(rec, foot, each) for each in sources)), None) for foot in FEET}
     feet = {foot: each for foot, each in found.items() if each}

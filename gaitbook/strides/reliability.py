@@ -53,16 +53,43 @@ def require_columns(trials: pd.DataFrame, names: list[str]) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reliability:
-    "The test-retest reliability of one measure."
+    """The test-retest reliability of one measure.
+
+    Attributes
+    ----------
+    value : float
+        The intraclass correlation; 1 is perfect.
+    interval : (float, float)
+        Its 95% confidence interval.
+    kind : str
+        "agreement" or "consistency".
+    means : DataFrame
+        The mean of the measure for each person (row) and day (column), without people who missed a day.
+    trials : DataFrame
+        The columns for person, day and measure, as given.
+    """
 
     value: float
     interval: tuple[float, float]
     kind: str
-    means: pd.DataFrame  # the people who came on every day x days
-    trials: pd.DataFrame  # person, day and the measure
+    means: pd.DataFrame
+    trials: pd.DataFrame
 
     def plot(self) -> go.Figure:
-        "Violins by person and day."
+        """Violins by person and day.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> trials = pd.DataFrame({"person": list("AABBCC"), "day": [1, 2] * 3, "cm": [120, 122, 135, 134, 150, 153]})
+        >>> result = gb.reliability(trials, "cm")
+        >>> fig = result.plot()
+        """
         person, day, value = self.trials.columns
         return violins(self.trials, value, person=person, day=day).update_layout(title_text=repr(self))
 
@@ -74,7 +101,31 @@ class Reliability:
 def reliability(
     trials: pd.DataFrame, value: str, *, person: str = "person", day: str = "day", kind: str = "agreement"
 ) -> Reliability:
-    "The intraclass correlation of the column `value` across days, for 'agreement' or 'consistency'."
+    """The intraclass correlation of the column `value` across days, for 'agreement' or 'consistency'.
+
+    Parameters
+    ----------
+    trials : DataFrame
+        One row per trial, of three or more people on two or more days.
+    value : str
+        The column with the measure, in any unit.
+    person, day : str, optional
+        The columns that say whose trial it is, and from which day.
+    kind : str, default 'agreement'
+        "agreement" counts it against the measure if everybody shifts between days; "consistency" does not.
+
+    Returns
+    -------
+    Reliability
+        Its `value` is the ICC, with a 95% `interval`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> trials = pd.DataFrame({"person": list("AABBCC"), "day": [1, 2] * 3, "cm": [120, 122, 135, 134, 150, 153]})
+    >>> round(gb.reliability(trials, "cm").value, 2)
+    0.99
+    """
     require_columns(trials, [person, day, value])
     if not pd.api.types.is_numeric_dtype(trials[value]):
         raise GaitbookError(f"The column {value!r} is not numeric. Name a column of measurements.")

@@ -14,6 +14,7 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import BLUE, RED, panels, styled
+from ..foundations.summaries import card
 from ..recordings.gaps import bridged
 from ..recordings.recording import Recording, as_recording
 from ..recordings.units import factor
@@ -130,11 +131,25 @@ _LAYOUT = (
 # %% ../../nbs/strides/spatiotemporal.ipynb #5d47aa7a
 @dataclass(frozen=True, eq=False, repr=False)
 class Spatiotemporal:
-    "Stride parameters."
+    """Stride parameters.
 
-    strides: pd.DataFrame  # one row per stride of either foot; UNITS has the units
-    totals: dict[str, float]  # distance_traveled and average_speed
-    missing: dict[str, str]  # by variable: why
+    Attributes
+    ----------
+    strides : DataFrame
+        One row per stride of either foot: `foot`, `start` and `stop` in samples, and each measure in `UNITS`.
+    totals : dict
+        `distance_traveled` (m) and `average_speed` (m/s).
+    missing : dict
+        By measure, why it could not be taken.
+    events : Events
+        The events behind the strides.
+    notes : tuple of str
+        What was assumed.
+    """
+
+    strides: pd.DataFrame
+    totals: dict[str, float]
+    missing: dict[str, str]
     events: Events
     notes: tuple[str, ...]
 
@@ -157,14 +172,37 @@ class Spatiotemporal:
         return pd.DataFrame(rows, columns=["variable", "foot", "unit", "mean", "sd", "n"])
 
     def gaitprint(self) -> pd.DataFrame:
-        "The 26 columns in GaitPrint's own layout: each a series of its own length, padded with NaN."
+        """The 26 columns in GaitPrint's own layout: each a series of its own length, padded with NaN.
+
+        Returns
+        -------
+        DataFrame
+            Headings such as `left stride time (s)`, each with its unit.
+
+        Examples
+        --------
+        >>> result = gb.spatiotemporal(gb.simulate_walk(20))
+        >>> result.gaitprint().shape[1]
+        26
+        """
         series = self._series().items()
         return pd.DataFrame(
             {f"{foot} {name} ({UNITS[name]})".removeprefix("both ").replace("_", " "): x for (name, foot), x in series}
         )
 
     def plot(self) -> go.Figure:
-        "The main parameters, stride by stride."
+        """The main parameters, stride by stride.
+
+        Returns
+        -------
+        plotly Figure
+            To show, zoom or restyle.
+
+        Examples
+        --------
+        >>> result = gb.spatiotemporal(gb.simulate_walk(20))
+        >>> fig = result.plot()
+        """
         shown = [name for name in ("stride_time", "pct_stance", "stride_length", "step_width") if name in self.strides]
         fig = panels(len(shown), shared_xaxes=True, vertical_spacing=0.05)
         for row, name in enumerate(shown, 1):
@@ -182,12 +220,49 @@ class Spatiotemporal:
             fig.update_xaxes(title_text="time (s)", row=len(shown)), "Stride by stride", height=130 + 115 * len(shown)
         )
 
+    def _repr_html_(self) -> str:
+        return _card(self)
+
     def __repr__(self) -> str:
         return f"Spatiotemporal({len(self.strides)} strides, {len(self.summary)} of 26 variables)"
 
+# %% ../../nbs/strides/spatiotemporal.ipynb #fff1793f
+def _card(result: Spatiotemporal) -> str:
+    main = result.summary.query("variable in ['cadence', 'stride_time', 'pct_stance', 'stride_length']")
+    main = main.assign(
+        measure=main["variable"].str.replace("_", " ") + " (" + main["unit"] + ")",
+        value=[f"{mean:.3g} ± {sd:.2g}" for mean, sd in main[["mean", "sd"]].to_numpy()],
+    )
+    table = main.pivot(index="measure", columns="foot", values="value").fillna("").reset_index()
+    found = [f"{len(result.strides)} strides, with their mean ± SD:"]
+    calls = {".strides": "one row per stride", ".summary": "every mean and SD", ".plot()": "stride by stride"}
+    if result.missing:
+        calls[".missing"] = f"why {len(result.missing)} measures could not be taken"
+    return card(f"The strides in “{result.events.recording.name}”", found, calls, table=table, notes=result.notes)
+
 # %% ../../nbs/strides/spatiotemporal.ipynb #2054cf0f
 def spatiotemporal(rec: Recording, *, events: Events | None = None, belt_speed: float | None = None) -> Spatiotemporal:
-    "The parameters of every stride. `belt_speed` is a treadmill's, in m/s."
+    """The parameters of every stride. `belt_speed` is a treadmill's, in m/s.
+
+    Parameters
+    ----------
+    rec : Recording
+        With at least three strides.
+    events : Events, optional
+        From `gb.gait_events`.
+    belt_speed : float, optional
+        A treadmill's speed in m/s.
+
+    Returns
+    -------
+    Spatiotemporal
+        Its `strides` has a row per stride.
+
+    Examples
+    --------
+    >>> round(float(gb.spatiotemporal(gb.simulate_walk(20)).strides["stride_time"].mean()), 1)
+    1.2
+    """
     events = gait_events(rec) if events is None else events
     if not isinstance(events, Events) or (len(events.recording), events.recording.fs) != (
         len(as_recording(rec)),

@@ -80,15 +80,59 @@ class Panel(ipywidgets.VBox):  # type: ignore[misc]
         super().__init__([ipywidgets.HTML(note(hint)), *rows, self.summary, self.message, self.canvas, self._code])
 
     def click(self, figure: int, x: float, y: float, trace: int = 0) -> None:
-        "Respond to a click on the point (x, y) of a figure's trace. By default, clicks are ignored."
+        """Respond to a click on the point (x, y) of a figure's trace. By default, clicks are ignored.
+
+        Parameters
+        ----------
+        figure : int
+            Which of the widget's figures, from 0.
+        x, y : float
+            The point, in that figure's own coordinates.
+        trace : int, default 0
+            Which of its traces, from 0.
+
+        Examples
+        --------
+        >>> widget = gb.group_states(gb.fit(gb.simulate_walk(20)))
+        >>> widget.click(0, x=3, y=0)
+        """
 
     def watch(self, control: Any, respond: Any) -> None:
-        "Call `respond()` when the user, rather than the panel, changes `control`."
+        """Call `respond()` when the user, rather than the panel, changes `control`.
+
+        Parameters
+        ----------
+        control : ipywidgets control
+            Anything with a `value`.
+        respond : function
+            It is called with no argument.
+
+        Examples
+        --------
+        >>> widget = gb.group_states(gb.fit(gb.simulate_walk(20)))
+        >>> widget.watch(widget.controls.view, lambda: print("another view"))
+        >>> widget.controls.view.value = "codes"
+        another view
+        """
         control.observe(lambda _: None if self._quiet else respond(), "value")
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
-        "Show a refusal instead of raising it. Controls that are set inside do not call back."
+        """Show a refusal instead of raising it. Controls that are set inside do not call back.
+
+        Returns
+        -------
+        context manager
+            For a `with` block.
+
+        Examples
+        --------
+        >>> widget = gb.group_states(gb.fit(gb.simulate_walk(20)))
+        >>> with widget.attempt():
+        ...     widget.model.regroup(n_states=0)
+        >>> "n_states" in widget.message.value
+        True
+        """
         self._quiet, self.message.value = True, ""
         try:
             yield
@@ -98,6 +142,20 @@ class Panel(ipywidgets.VBox):  # type: ignore[misc]
             self._quiet = False
 
     def set_code(self, code: str) -> None:
+        """Show the line of code that gives the same result without the widget.
+
+        Parameters
+        ----------
+        code : str
+            It is also kept in `.code`.
+
+        Examples
+        --------
+        >>> widget = gb.group_states(gb.fit(gb.simulate_walk(20)))
+        >>> widget.set_code("model.plot()")
+        >>> widget.code
+        'model.plot()'
+        """
         self.code, self._code.value = code, note("The same without the widget:") + note(code, _CODE)
 
     def __repr__(self) -> str:

@@ -93,7 +93,29 @@ def _sized(figures: list[go.Figure], found: Segmentation | None) -> list[go.Figu
 def choose_clusters(
     rec: Recording, *, channels: str | Sequence[str] | None = None, period: Period = None
 ) -> ClusterChooser:
-    "A widget for choosing the number of clusters and the landmark."
+    """A widget for choosing the number of clusters and the landmark.
+
+    Parameters
+    ----------
+    rec : Recording
+        The recording to fit.
+    channels : str or list of str, optional
+        As in `gb.fit`.
+    period : float or (float, float), optional
+        In seconds, as in `gb.fit`.
+
+    Returns
+    -------
+    ClusterChooser
+        Show it in JupyterLab. Its `model` follows your choices, and its `code` repeats them.
+
+    Examples
+    --------
+    >>> chooser = gb.choose_clusters(gb.simulate_walk(30))
+    >>> chooser.count.value = 12  # as if the slider were moved
+    >>> chooser.model.n_clusters
+    12
+    """
     given = {"channels": channels, "period": period}
     options = "".join(f", {name}={value!r}" for name, value in given.items() if value is not None)
     return ClusterChooser(encode(find_rhythm(rec, channels=channels, period=period)), options)

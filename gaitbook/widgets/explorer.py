@@ -11,8 +11,8 @@ import numpy as np
 
 from ..foundations.errors import GaitbookError
 from ..foundations.figures import INK
-from ..mimicking.comparison import Comparison, focus
-from ..mimicking.manifold import manifold
+from ..learning.comparison import Comparison, focus
+from ..learning.manifold import manifold
 from ..mimicking.smooth import mimic_smooth
 from ..recordings.recording import triads
 from .canvas import Panel, note
@@ -68,7 +68,23 @@ def _describe(result: Comparison, cycle: int, state: int) -> str:
 
 
 def explore(result: Comparison) -> DepartureExplorer:
-    "A widget for looking into the result of `model.compare`."
+    """A widget for looking into the result of `model.compare`.
+
+    Parameters
+    ----------
+    result : Comparison
+        From `model.compare`.
+
+    Returns
+    -------
+    DepartureExplorer
+        Show it in JupyterLab, and click the map.
+
+    Examples
+    --------
+    >>> later = gb.simulate_walk(30, seed=1, change=gb.Change([8, 9, 10], degrees=10))
+    >>> explorer = gb.explore(gb.fit(gb.simulate_walk(40)).compare(later))
+    """
     if not isinstance(result, Comparison):
         raise GaitbookError("explore needs a comparison. Make one with model.compare(later).")
     return DepartureExplorer(result)

@@ -119,7 +119,24 @@ class StateGrouper(Panel):
 
 # %% ../../nbs/widgets/grouper.ipynb #1f62c5e5
 def group_states(model: GaitModel) -> StateGrouper:
-    "A widget for grouping the columns into states, and naming them."
+    """A widget for grouping the columns into states, and naming them.
+
+    Parameters
+    ----------
+    model : GaitModel
+        From `gb.fit`. It stays as it is.
+
+    Returns
+    -------
+    StateGrouper
+        Show it in JupyterLab. Its `model` follows your choices, and its `code` repeats them.
+
+    Examples
+    --------
+    >>> grouper = gb.group_states(gb.fit(gb.simulate_walk(30), n_states=5))
+    >>> grouper.model.n_states
+    5
+    """
     if not isinstance(model, GaitModel):
         raise GaitbookError("group_states needs a model. Make one with gb.fit(recording).")
     return StateGrouper(model)

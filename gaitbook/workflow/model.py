@@ -7,46 +7,91 @@ __all__ = ['GaitModel', 'fit', 'load']
 
 # %% ../../nbs/workflow/model.ipynb #ac14a8f9
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..forces.reconstruction import unpack_force
 from ..foundations.archive import damaged, unpack
 from ..foundations.errors import GaitbookError, one_of
 from ..foundations.files import PathLike, write_bytes
+from ..learning.comparison import Comparison, compare
+from ..learning.labelling import label
+from ..learning.manifold import Manifold, manifold, manifold_test
 from ..mimicking.branches import Branches, find_branches
-from ..mimicking.comparison import Comparison, compare
-from ..mimicking.labelling import label
-from ..mimicking.manifold import Manifold, manifold, manifold_test
 from ..mimicking.mimicry import Mimicry
 from ..mimicking.paper import mimic_paper, tempo_table
 from ..mimicking.smooth import mimic_smooth
-from ..recordings.recording import Recording
-from ..rhythm.coding import encode
+from ..recordings.recording import Recording, as_recording
+from ..rhythm.coding import Coding, encode
+from ..rhythm.cycles import own_cycles
 from ..rhythm.drift import check_clocks
 from ..rhythm.gait import Gait, Names
-from ..rhythm.landmark import LandmarkChoice
-from ..rhythm.period import Period, find_rhythm
+from ..rhythm.landmark import LandmarkChoice, is_events, own_events
+from ..rhythm.period import Period, Rhythm, find_rhythm
 from .store import pack_gait, unpack_gait
 
 # %% ../../nbs/workflow/model.ipynb #0d4fcae7
 @dataclass(frozen=True, eq=False, repr=False)
 class GaitModel(Gait):
-    "A person's gait: its cycles and states, ready to be mimicked and compared with."
+    """A person's gait: its cycles and states, ready to be mimicked and compared with.
+
+    Attributes
+    ----------
+    coding : Coding
+        The samples' clusters.
+    landmark : Landmark
+        The moment at which a cycle starts.
+    segmentation : Segmentation
+        The cycles, and the phase within them.
+    structure : Structure
+        The states, with their table and figures.
+
+    Examples
+    --------
+    >>> model = gb.fit(gb.simulate_walk(40), n_states=8)
+    >>> model.durations.shape
+    (33, 8)
+    """
 
     def mimic(
         self,
-        n: int = 100,  # how many cycles
+        n: int = 100,
         *,
-        method: str = "smooth",  # or "paper"
-        cycle: int | None = None,  # mimic this one, n times
-        n_branches: int | None = None,  # for the paper's method
+        method: str = "smooth",
+        cycle: int | None = None,
+        n_branches: int | None = None,
         seed: int | None = None,
     ) -> Mimicry:
-        "New cycles that this person could have walked."
+        """New cycles that this person could have walked.
+
+        Parameters
+        ----------
+        n : int, default 100
+            How many cycles.
+        method : str, default 'smooth'
+            "smooth" blends similar cycles whole; "paper" draws sample by sample, as Yang & Hsieh do.
+        cycle : int, optional
+            Mimic this regular cycle `n` times, instead of making a walk.
+        n_branches : int, optional
+            For the paper's method: the number of families of cycles; by default one per ten cycles.
+        seed : int, optional
+            Give one for the same result every time.
+
+        Returns
+        -------
+        Mimicry
+            Its `recording` has the model's channels, units and rate.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> len(model.mimic(20, seed=0).cycles)
+        20
+        """
         if one_of(method, "method", ["smooth", "paper"]) == "paper":
             return mimic_paper(self, n, cycle=cycle, n_branches=n_branches, seed=seed)
         if n_branches is not None:
@@ -57,11 +102,35 @@ class GaitModel(Gait):
         self,
         later: Recording,
         *,
-        alpha: float = 0.05,  # the share of unchanged cycles that may be flagged
-        remounted: bool = False,  # the sensors were taken off in between
-        persistence: int = 3,  # the number of cycles that a change should last
+        alpha: float = 0.05,
+        remounted: bool = False,
+        persistence: int = 3,
     ) -> Comparison:
-        "Where `later` departs from this gait."
+        """Where `later` departs from this gait.
+
+        Parameters
+        ----------
+        later : Recording
+            It needs the model's channels. Its rate and units are converted.
+        alpha : float, default 0.05
+            The share of unchanged cycles that may be flagged. The model needs 1/alpha - 1 regular cycles.
+        remounted : bool, default False
+            The sensors were taken off in between, so turn each back to sit as in the model.
+        persistence : int, default 3
+            The number of cycles that a change should last, from 1 to 10.
+
+        Returns
+        -------
+        Comparison
+            See its `cycles`, `departures` and `plot`.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> later = gb.simulate_walk(30, seed=1, change=gb.Change([8, 9, 10], degrees=10))
+        >>> model.compare(later).departures["channel"][0].startswith("left_foot")
+        True
+        """
         return compare(self, later, alpha=alpha, remounted=remounted, persistence=persistence)
 
     def manifold(
@@ -73,48 +142,241 @@ class GaitModel(Gait):
         remounted: bool = False,
         seed: int = 0,
     ) -> Manifold:
-        "One state's observed and mimicked samples in space, with those of `other`."
+        """One state's observed and mimicked samples in space, with those of `other`.
+
+        Parameters
+        ----------
+        state : int
+            Counted from 1.
+        sensor : str, optional
+            A three-axis sensor; by default the first.
+        other : Recording, optional
+            A recording whose samples in that state are laid on top.
+        remounted : bool, default False
+            Turn the sensors of `other` back first.
+        seed : int, default 0
+            For the mimicry.
+
+        Returns
+        -------
+        Manifold
+            The three clouds, and which samples of `other` lie outside.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> model.manifold(3, "left_foot").channels
+        ['left_foot.acc_x', 'left_foot.acc_y', 'left_foot.acc_z']
+        """
         labelled = None if other is None else label(self, other, remounted=remounted)
         return manifold(self.mimic(1000, seed=seed), state, sensor, labelled)
 
     def manifold_test(self, later: Recording, *, remounted: bool = False, seed: int = 0) -> pd.DataFrame:
-        "The paper's test: for each cycle of `later` and each state, whether it leaves the manifold."
+        """The paper's test: for each cycle of `later` and each state, whether it leaves the manifold.
+
+        Parameters
+        ----------
+        later : Recording
+            It needs the model's channels.
+        remounted : bool, default False
+            Turn its sensors back first.
+        seed : int, default 0
+            For the mimicry.
+
+        Returns
+        -------
+        DataFrame
+            One row per cycle and one column per state: True where any sample lies outside.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> outside = model.manifold_test(gb.simulate_walk(10, person=1))
+        >>> bool(outside.any(axis=1).all())
+        True
+        """
         return manifold_test(self.mimic(1000, method="paper", seed=seed), label(self, later, remounted=remounted))
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> Path:
-        "Write the model to one file, which `gb.load` opens."
+        """Write the model to one file, which `gb.load` opens.
+
+        Parameters
+        ----------
+        path : str or Path
+            By custom it ends in .gait. It holds the signals, so treat it as personal data.
+        overwrite : bool, default False
+            Replace a file that exists.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> model.save("me.gait").name
+        'me.gait'
+        """
         return write_bytes(path, pack_gait(self), overwrite=overwrite)
 
     def branches(self, n_branches: int | None = None) -> Branches:
-        "The regular cycles in families of similar timing."
+        """The regular cycles in families of similar timing.
+
+        Parameters
+        ----------
+        n_branches : int, optional
+            How many families; by default one per ten cycles.
+
+        Returns
+        -------
+        Branches
+            Its `labels` give each regular cycle's family.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> model.branches(3).labels.nunique()
+        3
+        """
         return find_branches(self.structure, n_branches)
 
     def tempo_table(self, state: int, cycle: int, *, n_branches: int | None = None) -> pd.DataFrame:
-        "The paper's Table 1 for `state`, in the branch of `cycle`."
+        """The paper's Table 1 for `state`, in the branch of `cycle`.
+
+        Parameters
+        ----------
+        state : int
+            Counted from 1.
+        cycle : int
+            A regular cycle, from 0.
+        n_branches : int, optional
+            How many families of cycles; by default one per ten cycles.
+
+        Returns
+        -------
+        DataFrame
+            One row per sample of that state in that branch.
+
+            - `sample`: its place in the recording.
+            - one column per channel, in its own unit.
+            - `cycle`, `state`: where it belongs.
+            - `tempo`: its place within the state, from 1.
+            - `cluster`: its tempo-cluster, from 1.
+
+        Examples
+        --------
+        >>> model = gb.fit(gb.simulate_walk(40))
+        >>> list(model.tempo_table(1, cycle=5))[-4:]
+        ['cycle', 'state', 'tempo', 'cluster']
+        """
         return tempo_table(self, state, cycle, n_branches=n_branches)
 
 # %% ../../nbs/workflow/model.ipynb #1dc455ca
+def _rhythm_for(rec: Recording, channels: Any, period: Period, landmark: Any, cycles: Any) -> Rhythm:
+    n, spans = len(as_recording(rec)), np.empty((0, 2), np.int64)
+    if cycles is not None:
+        spans = own_cycles(cycles, n)[0]
+        period = period or float(np.median(np.diff(spans))) / rec.fs
+    elif is_events(landmark):
+        period = period or float(np.median(np.diff(own_events(landmark, n)))) / rec.fs
+    rhythm = find_rhythm(rec, channels=channels, period=period)
+    moving, present = rhythm.moving.copy(), rhythm.recording.data.notna().all(axis=1).to_numpy()
+    for start, stop in spans:
+        moving[start:stop] = present[start:stop]
+    return replace(rhythm, moving=moving)
+
+# %% ../../nbs/workflow/model.ipynb #3bb29f20
 def fit(
     rec: Recording,
     *,
-    channels: str | Sequence[str] | None = None,  # any names that `rec.select` takes
-    period: Period = None,  # seconds: a rough guess, or (shortest, longest)
+    channels: str | Sequence[str] | None = None,
+    period: Period = None,
     n_clusters: int | None = None,
-    landmark: LandmarkChoice = None,  # a code, (code, "start" or "end"), or "paper"
+    landmark: LandmarkChoice = None,
+    codes: Any = None,
+    cycles: Any = None,
     n_states: int | None = None,
-    grouping: Any = None,  # the first column of each state, or the state of each column
-    names: Names = None,  # of the states
-    progress: bool = True,  # show a bar if the clustering takes long
+    grouping: Any = None,
+    names: Names = None,
+    progress: bool = True,
 ) -> GaitModel:
-    "Find the cycles of a recording and the states within them."
-    rhythm = find_rhythm(rec, channels=channels, period=period)
+    """Find the cycles of a recording and the states within them.
+
+    Every option can be left out. Its stage then decides, and the model keeps the choice.
+
+    Parameters
+    ----------
+    rec : Recording
+        A walk, or any other rhythm, with at least 8 regular cycles.
+    channels : str or list of str, optional
+        Any names that `rec.select` takes. By default both feet's accelerometers, else all accelerometers, else
+        everything.
+    period : float or (float, float), optional
+        The cycle's length in seconds: a guess within 30%, or the shortest and longest to consider.
+    n_clusters : int, optional
+        From 2 to 100. By default, the fewest at which ten codes recur in nearly every cycle.
+    landmark : int, (int, str), "paper" or events, optional
+        Where a cycle starts: a code; a code with "start" or "end"; "paper" for the paper's rule; or your own
+        events, as sample numbers or as what `gb.gait_events` returns. By default, the most punctual code.
+    codes : array-like or function, optional
+        Your own clustering: a label for each sample, or a function from the moving samples (one per row) to their
+        labels.
+    cycles : DataFrame or array-like, optional
+        Your own cycles, in samples: a table with `start` and `stop`, or consecutive borders. Rows with a false
+        `regular` or `steady` are not learnt from.
+    n_states : int, optional
+        By default, the most that are steady, up to 14.
+    grouping : list, optional
+        Your own states: the first column of each in `model.alignment`, or the state of each column.
+    names : list or dict, optional
+        A name for each state, or for some by number, such as `{3: "push-off"}`.
+    progress : bool, default True
+        Show a bar if the clustering takes long.
+
+    Returns
+    -------
+    GaitModel
+        The cycles and states, ready for `mimic`, `compare` and `save`.
+
+    Examples
+    --------
+    >>> model = gb.fit(gb.simulate_walk(40), n_states=8)
+    >>> len(model.cycles), model.n_states
+    (33, 8)
+    """
+    if codes is not None and n_clusters is not None:
+        raise GaitbookError("Your codes have their clusters already. Give codes= or n_clusters=, not both.")
+    rhythm = _rhythm_for(rec, channels, period, landmark, cycles)
     check_clocks(rhythm)
-    coding = encode(rhythm, n_clusters=n_clusters, progress=progress)
-    return GaitModel.from_coding(coding, landmark=landmark, n_states=n_states, grouping=grouping, names=names)
+    if codes is None:
+        coding = encode(rhythm, n_clusters=n_clusters, progress=progress)
+    else:
+        coding = Coding(rhythm, codes(rhythm.points[rhythm.moving]) if callable(codes) else codes)
+    return GaitModel.from_coding(
+        coding, landmark=landmark, cycles=cycles, n_states=n_states, grouping=grouping, names=names
+    )
 
 # %% ../../nbs/workflow/model.ipynb #edd83259
 def load(path: PathLike) -> Any:
-    "The gait model or force model that was saved in `path`."
+    """The gait model or force model that was saved in `path`.
+
+    Parameters
+    ----------
+    path : str or Path
+        A file from `GaitModel.save` or `ForceModel.save`, of this or any earlier release.
+
+    Returns
+    -------
+    GaitModel or ForceModel
+        Just as it was saved; nothing is fitted again.
+
+    Examples
+    --------
+    >>> file = gb.fit(gb.simulate_walk(30), n_states=6).save("kept.gait")
+    >>> gb.load(file).n_states
+    6
+    """
     about, parts = unpack(path)
     try:
         return unpack_force(about, parts) if about["kind"] == "force" else GaitModel(*unpack_gait(about, parts))

@@ -160,12 +160,43 @@ def _body_rows(rows: _Rows, rec: Recording, strides: pd.DataFrame | None) -> Non
 def profile(
     rec: Recording,
     *,
-    channels: str | Sequence[str] | None = None,  # for the measures of one signal
-    belt_speed: float | None = None,  # m/s
-    extra: Mapping[str, Callable[[Recording], Any]] | None = None,  # your own measures, by name
+    channels: str | Sequence[str] | None = None,
+    belt_speed: float | None = None,
+    extra: Mapping[str, Callable[[Recording], Any]] | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    "Every measure that the channels of `rec` allow, and the reason for each that they do not."
+    """Every measure that the channels of `rec` allow, and the reason for each that they do not.
+
+    Parameters
+    ----------
+    rec : Recording
+        Any recording; what it lacks is reported and not refused.
+    channels : str or list of str, optional
+        For the measures of one signal. By default the legs' flexion and pitch, else each accelerometer's length.
+    belt_speed : float, optional
+        A treadmill's speed in m/s.
+    extra : dict, optional
+        Your own measures by name: functions from a recording to a number.
+    progress : bool, default True
+        Show a bar if it takes long.
+
+    Returns
+    -------
+    DataFrame
+        One row per measure and channel.
+
+        - `measure`: its name.
+        - `channel`: the foot, sensor or channel.
+        - `value`, `unit`: the result; NaN if it could not be taken.
+        - `settings`: what it was taken with.
+        - `note`: why it is missing, or a warning.
+
+    Examples
+    --------
+    >>> table = gb.profile(gb.simulate_walk(30), channels="left_knee.flexion")
+    >>> table.query("measure == 'stride_time'")["value"].round(1).tolist()
+    [1.2, 1.2]
+    """
     rows, signals = _Rows(), _signals(as_recording(rec), channels)
     belt_speed = None if belt_speed is None else number(belt_speed, "belt_speed", -1e-9)
     strides, stride, walked = None, None, slice(None)

@@ -69,8 +69,10 @@ def unpack_gait(about: dict[str, Any], parts: Parts) -> tuple[Coding, Landmark, 
     template = Template(parts["template_centre"], parts["template_spread"])
     matrices = parts["code_matrix"], parts["duration_matrix"]
     alignment = Alignment.of(*matrices, parts["consensus"], parts["cycles"]["regular"].to_numpy())
+    coding = Coding(rhythm, parts["codes"], parts.get("tree"))
+    object.__setattr__(coding, "codes", parts["codes"])  # numbered as they were, since the matrices refer to them
     return (
-        Coding(rhythm, parts["codes"], parts.get("tree")),
+        coding,
         Landmark(samples=parts["landmarks"], candidates=parts["candidates"], **about["landmark"]),
         Segmentation(parts["cycles"], parts["phase"], template, rec.fs),
         find_states(alignment, rec.fs, grouping=parts["grouping"], names=about["names"]),
