@@ -25,6 +25,10 @@ website:
           - simulation/simulate.ipynb
       - section: Cycles and states
         contents:
+          - rhythm/swings.ipynb
+          - rhythm/steps.ipynb
+          - rhythm/pace.ipynb
+          - rhythm/bouts.ipynb
           - rhythm/period.ipynb
           - rhythm/ward.ipynb
           - rhythm/coding.ipynb
@@ -49,7 +53,13 @@ website:
       - section: Strides
         contents:
           - strides/contact.ipynb
+          - strides/sources.ipynb
+          - strides/trunk.ipynb
           - strides/events.ipynb
+          - strides/footprints.ipynb
+          - strides/path.ipynb
+          - strides/steady.ipynb
+          - strides/table.ipynb
           - strides/spatiotemporal.ipynb
           - strides/waveforms.ipynb
           - strides/coordination.ipynb
@@ -58,10 +68,17 @@ website:
       - section: Learning from change
         contents:
           - learning/labelling.ipynb
+          - learning/setup.ipynb
           - learning/manifold.ipynb
           - learning/departures.ipynb
+          - learning/phases.ipynb
+          - learning/differences.ipynb
+          - learning/words.ipynb
+          - learning/episodes.ipynb
+          - learning/movement.ipynb
           - learning/comparison.ipynb
           - learning/disparity.ipynb
+          - learning/practice.ipynb
           - learning/people.ipynb
       - section: Dynamics
         contents:
@@ -93,6 +110,7 @@ website:
       - section: Studies
         contents:
           - studies/mimicking.ipynb
+          - studies/learning.ipynb
           - studies/marea.ipynb
           - studies/heartbeat.ipynb
           - studies/gaitprint.ipynb
@@ -113,6 +131,8 @@ website:
               - recordings/recording.ipynb
               - recordings/gaps.ipynb
               - recordings/units.ipynb
+              - recordings/inertial.ipynb
+              - recordings/quality.ipynb
               - recordings/stretching.ipynb
               - recordings/noise.ipynb
           - section: Reading files
@@ -139,6 +159,7 @@ website:
           - section: Reports
             contents:
               - reports/report.ipynb
+              - reports/timeline.ipynb
               - reports/findings.ipynb
               - reports/coaching.ipynb
               - reports/cohort.ipynb

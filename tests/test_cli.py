@@ -26,8 +26,12 @@ def check_page(page, path):
 def test_demo_finds_its_change_and_keeps_earlier_results(tmp_path):
     (tmp_path / "gaitbook-results").mkdir()
     done = run("demo", cwd=tmp_path)
-    assert done.returncode == 0 and "left_foot" in done.stdout and not list((tmp_path / "gaitbook-results").iterdir())
-    assert pd.read_csv(tmp_path / "gaitbook-results-2/departures.csv").first_cycle[0] in (19, 20)
+    assert (
+        done.returncode == 0
+        and "left foot swung" in done.stdout
+        and not list((tmp_path / "gaitbook-results").iterdir())
+    )
+    assert pd.read_csv(tmp_path / "gaitbook-results-2/departures.csv").start[0] / 100 == pytest.approx(24.5, abs=1.5)
 
 
 def test_analyze_then_compare(tmp_path, walk):

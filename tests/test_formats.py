@@ -120,7 +120,7 @@ def test_mvnx_workbook_and_sharmas_csv_agree(tmp_path):
 def test_every_real_recording_reads(data):
     kinds = [
         "gaitprint/*/*.csv",
-        "gaitmap/*/[im]*.csv",
+        "gaitmap/*/[im]*_sample.csv",
         "moore/*/*/*_data.csv",
         "csu_force/**/*.csv",
         "gaitpdb/*/*.txt",

@@ -95,6 +95,12 @@ def test_every_column_of_the_main_tables_is_described(model):
         (gb.profile, gb.profile(walk.select("left_foot.contact"))),
         (gb.datasets.available, gb.datasets.available()),
         (type(strides.events), strides.events.quality),
+        (type(strides.events).table, strides.events.table),
+        (type(strides), strides.strides),
+        (type(strides).summary, strides.summary),
+        (type(result).episodes, result.episodes),
+        (gb.differences, result.differences),
+        (gb.bouts, gb.bouts(walk)),
     ]:
         assert not [column for column in table if f"`{column}`" not in inspect.getdoc(described)]
 

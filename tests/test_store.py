@@ -46,7 +46,7 @@ def rewritten(target, edit):
 
 def test_newer_foreign_and_inconsistent_files_are_refused(tmp_path):
     def newer(members):
-        members["about.json"] = json.dumps(json.loads(members["about.json"]) | {"version": 2})
+        members["about.json"] = json.dumps(json.loads(members["about.json"]) | {"version": 99})
 
     (tmp_path / "pickle").write_bytes(pickle.dumps([1]))
     for path, cause in [

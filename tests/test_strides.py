@@ -55,8 +55,8 @@ def test_times_add_up_and_the_layout_is_gaitprints(walk):
 def test_what_cannot_be_measured_is_named(walk):
     one_foot = gb.spatiotemporal(walk.select("left_foot.contact"))
     assert {"step_time", "stride_length", "pct_double"} <= set(one_foot.missing) and "step_time" not in one_foot.strides
-    unitless = gb.spatiotemporal(gb.Recording(walk.data, walk.fs))
-    assert "stride_length" in unitless.missing and "unit" in unitless.notes[0]
+    unitless = gb.spatiotemporal(gb.Recording(walk.select("contact", "pos").data, walk.fs))
+    assert "stride_length" in unitless.missing and "unit" in " ".join(unitless.notes)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,11 @@ DIRECTIVE = re.compile(r"#\s?\|\s*(\w+).*\n?")
 
 def as_html(figure: dict[str, Any]) -> dict[str, str]:
     options = {"default_height": figure["layout"].get("height", 400), "config": {"displaylogo": False}}
-    return {"text/html": pio.to_html(figure, include_plotlyjs=False, full_html=False, validate=False, **options)}
+    return {
+        "text/html": pio.to_html(
+            figure, include_plotlyjs=False, full_html=False, auto_play=False, validate=False, **options
+        )
+    }
 
 
 def for_quarto(source: str) -> str:

@@ -142,7 +142,9 @@ def _fingerprint(path: Path, settings: Mapping[str, Any]) -> str:
 
 def _measures(path: Path, settings: Mapping[str, Any]) -> list[dict[str, Any]]:
     rec = as_recording(read(path, **settings["read"]))
-    table = profile(rec, channels=settings["channels"], belt_speed=settings["belt_speed"], progress=False)
+    table = profile(
+        rec, channels=settings["channels"], belt_speed=settings["belt_speed"], steady=settings["steady"], progress=False
+    )
     row = {"channel": "", "settings": "", "note": ""}
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -226,6 +228,24 @@ def _checksums(folder: Path) -> dict[str, str]:
     return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files if file.is_file()}
 
 
+_FIRST_RELEASE = "0.1.0"  # its files do not state a version
+
+
+def _set_aside(file: Path, folder: Path, version: str) -> None:
+    copy = folder / f"from-{version}" / file.relative_to(folder)
+    if version != gaitbook.__version__ and file.is_file() and not copy.exists():
+        write_bytes(copy, file.read_bytes())
+
+
+def _keep_if_older(trial: Path) -> None:
+    _set_aside(trial, trial.parent.parent, _stored(trial).get("version", _FIRST_RELEASE))
+
+
+def _keep_older_tables(folder: Path, ledger: dict[str, Any]) -> None:
+    for name in _checksums(folder) if ledger else ():
+        _set_aside(folder / name, folder, ledger.get("version", _FIRST_RELEASE))
+
+
 def _trials(paths: Any, out: Path, pattern: str | None) -> list[Path]:
     given = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
     found = list(dict.fromkeys(trial.absolute() for path in given for trial in _expand(as_path(path), out)))
@@ -252,6 +272,7 @@ def batch(
     pattern: str | None = None,
     channels: str | Sequence[str] | None = None,
     belt_speed: float | None = None,
+    steady: bool = True,
     fit: Callable[[Recording], Gait] | None = None,
     overwrite: bool = False,
     progress: bool = True,
@@ -275,6 +296,8 @@ def batch(
         For the measures of one signal, as in `gb.profile`.
     belt_speed : float, optional
         A treadmill's speed in m/s.
+    steady : bool, default True
+        Leave starts, stops, turns and the like out of the measures.
     fit : function, optional
         Your own way from a recording to a model; by default `gb.fit`.
     overwrite : bool, default False
@@ -312,6 +335,7 @@ def batch(
     settings: dict[str, Any] = {
         "read": {name: value for name, value in sorted(reading.items()) if value is not None},
         "channels": channels,
+        "steady": bool(steady),
         "belt_speed": belt_speed and number(belt_speed, "belt_speed"),
     }
     if fit is not None:
@@ -319,11 +343,14 @@ def batch(
             raise GaitbookError("fit= takes a function, such as fit=lambda rec: gb.fit(rec, n_states=8).")
         settings |= {"fit": fit, "fitted by": repr(_described(fit))}
     store = {path: folder / "trials" / f"{hashlib.sha256(bytes(path)).hexdigest()[:20]}.json" for path in trials}
+    _keep_older_tables(folder, ours)
     known = {path: _stored(file).get("fingerprint") for path, file in store.items()}
     results = _locally(known, settings, processes) if client is None else _on_cluster(known, settings, client)
     for path, result in tqdm(results, "trials", len(trials), unit=" trials", disable=not progress):
         if result is not None:
-            write_bytes(store[path], json.dumps(result | {"file": str(path)}).encode(), overwrite=True)
+            _keep_if_older(store[path])
+            stamp = {"file": str(path), "version": gaitbook.__version__}
+            write_bytes(store[path], json.dumps(result | stamp).encode(), overwrite=True)
     named = [{"file": str(path), **identity(path, pattern)} for path in trials]
     table = pd.concat(
         [pd.DataFrame(_stored(store[path])["rows"]).assign(**names) for path, names in zip(trials, named)],
@@ -336,7 +363,7 @@ def batch(
         .fillna(dict.fromkeys(texts, ""))
     )
     report = cohort_report(table)
-    write_bytes(ledger, b'{"writing": true}', overwrite=True)
+    write_bytes(ledger, json.dumps({"writing": True, "version": gaitbook.__version__}).encode(), overwrite=True)
     report.write(folder, overwrite=True)
-    write_bytes(ledger, json.dumps(_checksums(folder)).encode(), overwrite=True)
+    write_bytes(ledger, json.dumps(_checksums(folder) | {"version": gaitbook.__version__}).encode(), overwrite=True)
     return table

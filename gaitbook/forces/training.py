@@ -15,10 +15,11 @@ import pandas as pd
 from ..dynamics.embedding import find_delay
 from ..foundations.errors import Array, GaitbookError, floats, number
 from ..recordings.gaps import stretches
+from ..recordings.quality import force_levels
 from ..recordings.recording import Recording
 from ..recordings.stretching import sample_at
 from ..recordings.units import at_rate, low_pass
-from ..strides.contact import force_levels, from_force
+from ..strides.contact import from_force
 from ..strides.events import without_chatter
 
 # %% ../../nbs/forces/training.ipynb #bc6d9225

@@ -21,7 +21,7 @@ from .errors import Array, GaitbookError
 from .files import PathLike, as_path
 
 # %% ../../nbs/foundations/archive.ipynb #1b941e69
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Parts = dict[str, Any]  # by name: an array or a table
 
 

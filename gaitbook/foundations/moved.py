@@ -46,6 +46,13 @@ MOVED = {
     "workflow.checks": "classroom.checks",
     "workflow.handout": "classroom.handout",
     "forces.figures": "forces.reconstruction",
+    "strides.contact:force_levels": "recordings.quality:force_levels",
+    "rhythm.period:find_moving": "rhythm.bouts:find_moving",
+    "strides.events:FEET": "strides.sources:FEET",
+    "strides.events:SOURCES": "strides.sources:SOURCES",
+    "strides.spatiotemporal:UNITS": "strides.table:UNITS",
+    "learning.disparity:Practice": "learning.practice:Practice",
+    "learning.disparity:practice": "learning.practice:practice",
     "simulation.simulate:fgn": "recordings.noise:fgn",
     "simulation.simulate:fgn_correlation": "recordings.noise:fgn_correlation",
 }

@@ -115,7 +115,7 @@ def threshold(ordinary: Array, alpha: float) -> float:
             f"Too few cycles to calibrate for alpha={alpha:g}: that takes {math.ceil(1 / alpha - 1 - 1e-9)} "
             "regular cycles "
             f"and the model has {n}. Fit on a longer recording, or use alpha={math.ceil(1000 / (n + 1)) / 1000:g} "
-            "or more."
+            "or more. For a short walk, gb.differences(before, after) still says what changed."
         )
     return max(SMALLEST_SCORE, float(np.sort(ordinary)[n - 1 - tolerated]))
 

@@ -6,6 +6,7 @@
 __all__ = ['state_borders', 'by_phase', 'Labelled', 'label', 'label_own']
 
 # %% ../../nbs/learning/labelling.ipynb #5b610602
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,15 +15,18 @@ import plotly.graph_objects as go
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from ..foundations.errors import Array, GaitbookError
+from ..foundations.errors import Array, GaitbookError, GaitbookWarning
+from .setup import check_gravity, with_same_units
 from ..recordings.gaps import bridged, stretches
-from ..recordings.recording import Recording, triads
+from ..recordings.quality import mended
+from ..recordings.recording import Recording, as_recording, triads
 from ..recordings.stretching import sample_at
 from ..recordings.units import at_rate, in_terms_of
+from ..rhythm.bouts import find_moving, find_walking, measures_movement
 from ..rhythm.coding import plot_labelled
 from ..rhythm.cycles import resemblance
 from ..rhythm.gait import Gait
-from ..rhythm.period import estimate_period, find_moving, is_standing
+from ..rhythm.period import estimate_period, is_standing
 from ..rhythm.states import label_samples
 from ..rhythm.tracking import Template, laps, learn_template, levelled, moments, track
 
@@ -35,20 +39,24 @@ def state_borders(gait: Gait) -> Array:
     return np.concatenate([[0], np.median(phases[regular], axis=0).clip(0, 1), [1]])
 
 # %% ../../nbs/learning/labelling.ipynb #ee347c43
-def _follow(points: Array, moving: Array, template: Template, periods: list[float]) -> Array:
-    "The phase of `points`. The last of `periods` is the walk's own."
-    tried = []
-    for period in periods:
-        level = levelled(points, period)
-        phase = track(level, moving, template, period)
+def _follow(points: Array, moving: Array, template: Template, period: float, pace: Array) -> Array:
+    "The phase of `points`, whose own cycles are `pace` samples long where the model's are `period`."
+    own = float(np.nanmedian(pace))
+    own = own if abs(np.log(own / period)) > 0.12 else period
+    level, tried = levelled(points, own), []
+    ways = [(own, pace, 0.1)]  # its own pace wins unless the model's fits clearly better
+    if own != period:
+        ways.append((period, np.full(len(pace), period), 0.0))
+    for usual, lengths, head_start in ways:
+        phase = track(level, moving, template, usual, pace=lengths)
         spans = laps(phase)[1]
-        if len(spans) and 0.9 < np.mean(np.diff(spans)) / period < 1.15:
-            tried.append((np.median(resemblance(level, phase, template, spans)[0]), phase))
-    likeness, phase = max(tried, key=lambda each: each[0], default=(0, phase))
+        if len(spans) and 0.9 < np.nanmean(np.diff(spans)[:, 0] / lengths[spans.mean(axis=1).astype(int)]) < 1.15:
+            likeness = np.median(resemblance(level, phase, template, spans)[0])
+            tried.append((likeness + head_start, likeness, phase))
+    _, likeness, phase = max(tried, key=lambda each: each[0], default=(0, 0, phase))
     if likeness > 0.7:
         return phase
-    vague = Template(template.centre, np.full(len(template.centre), template.centre.var(axis=0).sum() + 1e-12))
-    return track(level, moving, vague, period, stiffness=3)
+    return track(level, moving, template.vague(), own, stiffness=3, pace=pace)
 
 
 def by_phase(values: Array, phase: Array, numbers: Array, size: int) -> Array:
@@ -68,7 +76,7 @@ def _lengths(points: Array, groups: list[list[int]]) -> Array:
     return np.column_stack([*(np.linalg.norm(points[:, axes], axis=1) for axes in groups), points[:, alone]])
 
 
-def _remount(gait: Gait, points: Array, moving: Array, periods: list[float]) -> tuple[Array, dict[str, float]]:
+def _remount(gait: Gait, points: Array, moving: Array, pace: Array) -> tuple[Array, dict[str, float]]:
     "`points` with every three-axis sensor turned to sit as in the model, and the angles in degrees."
     groups = {name: [gait.channels.index(axis) for axis in axes] for name, axes in triads(gait.channels).items()}
     if not groups:
@@ -77,7 +85,7 @@ def _remount(gait: Gait, points: Array, moving: Array, periods: list[float]) -> 
     where = moments(found.phase, found.numbers[gait.alignment.regular, None] + np.arange(size) / size)
     target, columns = sample_at(own, where).mean(axis=0), list(groups.values())
     template = learn_template(sample_at(levelled(_lengths(own, columns), gait.rhythm.period), where))
-    phase = _follow(_lengths(points, columns), moving, template, periods)
+    phase = _follow(_lengths(points, columns), moving, template, gait.rhythm.period, pace)
     turned, angles = points.copy(), {}
     for again in (True, False):
         if not len(numbers := laps(phase)[0]):
@@ -89,7 +97,7 @@ def _remount(gait: Gait, points: Array, moving: Array, periods: list[float]) -> 
             turned[:, axes] = points[:, axes] @ matrix
             angles[name] = float(np.degrees(Rotation.from_matrix(matrix).magnitude()))
         if again:
-            phase = _follow(turned, moving, found.template, periods)
+            phase = _follow(turned, moving, found.template, gait.rhythm.period, pace)
     return turned, angles
 
 # %% ../../nbs/learning/labelling.ipynb #95a267c4
@@ -209,27 +217,70 @@ class Labelled:
         return f"Labelled({len(self.numbers)} cycles of {self.recording.name!r})"
 
 # %% ../../nbs/learning/labelling.ipynb #3204e67a
+def _moving_and_pace(gait: Gait, later: Recording, points: Array) -> tuple[Array, Array, bool]:
+    "At the model's rate: which samples to follow, the length of the cycle at each, and whether it can be a gait."
+    period, own = gait.rhythm.period, gait.rhythm.walking
+    is_gait = measures_movement(gait.recording) if own is None else own.source != "rhythm"
+    if is_gait:
+        nearest = (np.arange(len(points)) * later.fs / gait.fs).round().astype(int).clip(max=len(later) - 1)
+        pace = find_walking(later).pace[nearest] * gait.fs
+        if np.isfinite(pace).any():
+            return np.isfinite(pace + points.sum(axis=1)), pace, True
+    long_enough = len(points) > 6 * period
+    if (
+        is_gait
+        and long_enough
+        and _vigour(points, period) < 0.4 * _vigour(gait.rhythm.points[gait.rhythm.main], period)
+    ):
+        raise GaitbookError(
+            f"{later.name} holds no walking: it is sitting, standing or some gentle activity. "
+            "Look at gb.bouts(rec).plot(), and give a recording with a walk in it."
+        )
+    estimate = estimate_period(points, period / 2.5, period * 2.5)
+    length = estimate[0] if estimate else period
+    return find_moving(points, max(period, length)), np.full(len(points), length), not (is_gait and long_enough)
+
+
+def _vigour(points: Array, period: float) -> float:
+    "The median size of the movement within a cycle's time."
+    sizes = np.linalg.norm(levelled(points, period), axis=1)
+    return float(np.median(sizes[np.isfinite(sizes)])) if np.isfinite(sizes).any() else 0.0
+
+# %% ../../nbs/learning/labelling.ipynb #0d440faa
 def label(gait: Gait, later: Recording, *, remounted: bool = False) -> Labelled:
     "Find the cycles and states of `gait` in another recording."
+    later, faults = mended(as_recording(later))
     converted, notes = in_terms_of(later, gait.recording)
+    converted, rescaled = with_same_units(converted, gait.recording)
     converted, gaps = bridged(converted)
-    notes += gaps + [f"Resampled from {later.fs:g} to {gait.fs:g} Hz."] * (later.fs != gait.fs)
-    points, period = at_rate(converted.data.to_numpy(), later.fs, gait.fs) / gait.rhythm.scale, gait.rhythm.period
+    notes += [*rescaled, *faults, *gaps]
+    if later.fs != gait.fs:
+        notes.append(f"Resampled from {later.fs:g} to {gait.fs:g} Hz.")
     if is_standing(converted) or not (converted.data.max() > converted.data.min()).any():
         raise GaitbookError(f"{later.name} is standing still or constant. Give a recording with walking in it.")
-    own = estimate_period(points, period / 2.5, period * 2.5)
-    periods = [period, own[0]] if own and abs(np.log(own[0] / period)) > 0.12 else [period]
-    moving, angles = find_moving(points, max(periods)), dict[str, float]()
+    points = at_rate(converted.data.to_numpy(), later.fs, gait.fs) / gait.rhythm.scale
+    period, template = gait.rhythm.period, gait.segmentation.template
+    moving, pace, could_be_gait = _moving_and_pace(gait, later, points)
+    if could_be_gait:
+        check_gravity(converted, gait.recording)
+    angles: dict[str, float] = {}
     if remounted:
-        points, angles = _remount(gait, points, moving, periods)
+        points, angles = _remount(gait, points, moving, pace)
         notes += [f"Turned {name} by {angle:.0f}° to sit as in the model." for name, angle in angles.items()]
-    phase = _follow(points, moving, gait.segmentation.template, periods)
+    phase = _follow(points, moving, template, period, pace)
     numbers, spans = laps(phase)
     if not len(numbers):
         raise GaitbookError(f"{later.name} holds no complete cycle. Give a few cycles of unbroken movement.")
-    likeness = resemblance(levelled(points, period), phase, gait.segmentation.template, spans)[0]
+    likeness = resemblance(levelled(points, period), phase, template, spans)[0]
+    if not could_be_gait:
+        likeness = np.zeros(len(spans))
+        notes.append(f"No walking was found in {later.name}, so none of its cycles counts as this gait.")
+    elif (idle := np.isfinite(points.sum(axis=1)).sum() - moving.sum()) > 2 * period:
+        notes.append(f"{idle / gait.fs:.0f} s of {later.name} are not walking, and were not compared.")
     rec = replace(converted, data=pd.DataFrame(points * gait.rhythm.scale, columns=gait.channels), fs=gait.fs)
     borders = moments(phase, numbers[:, None] + state_borders(gait))
+    for note in rescaled:
+        warnings.warn(note, GaitbookWarning, stacklevel=2)
     return Labelled(rec, phase, numbers, borders, likeness, later.fs, len(later), angles, tuple(notes))
 
 

@@ -27,7 +27,9 @@ def _words(groups: str) -> dict[str, str]:
 
 
 _SIDES = _words("left lt l, right rt r")
-_PARTS = _words("foot, heel hee fcc, knee, hip, ankle, thigh, shank, pelvis, waist lumbar, wrist, forearm, hand, head")
+_PARTS = _words(
+    "foot, heel hee fcc, toe, knee, hip, ankle, thigh, shank, pelvis, waist lumbar, wrist, forearm, hand, head"
+)
 _QUANTITIES = _words(
     "acc accel accelerometer acceleration, gyr gyro gyroscope, pos position trajectories, force, contact, pitch, "
     "flexion dorsiflexion sagittal, abduction frontal, rotation inversion trans"
@@ -47,7 +49,7 @@ def _spell(heading: str) -> list[str]:
     for phrase, plain in _PHRASES.items():
         text = text.replace(phrase, plain)
     text = re.sub(r"\b([lr])f\b", r"\1 foot", re.sub(r"[\W_]+", " ", text))
-    text = re.sub(r"\b(left|right|l|r)(foot|heel|hee|knee|hip|ankle|thigh|shank)\b", r"\1 \2", text)
+    text = re.sub(r"\b(left|right|l|r)(foot|heel|hee|toe|knee|hip|ankle|thigh|shank)\b", r"\1 \2", text)
     return re.sub(
         r"\b(acc|accel|gyr|gyro|a)([xyz])\b", lambda m: f"{'acc' if m[1] == 'a' else m[1]} {m[2]}", text
     ).split()
@@ -96,7 +98,10 @@ def known_columns(names: list[str], frame: pd.DataFrame) -> dict[str, tuple[str,
         }
     if {"L_FCC.x", "R_FCC.z"} <= set(names):
         found = {
-            f"{own[0]}_FCC.{axis}": (f"{side}_heel.pos_{axis}", "mm") for side, own in sides.items() for axis in "xyz"
+            f"{own[0]}_{marker}.{axis}": (f"{side}_{part}.pos_{axis}", "mm")
+            for side, own in sides.items()
+            for marker, part in (("FCC", "heel"), ("TOE", "toe"))
+            for axis in "xyz"
         }
     if {"LeftGRF_y", "LeftBeltSpeed", "LeftKneeFlexionAngle"} <= set(names):
         found = {"LeftBeltSpeed": ("belt.speed", "m/s")}

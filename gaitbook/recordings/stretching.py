@@ -29,7 +29,7 @@ def evenly(starts: Array, stops: Array, n: int) -> Array:
 def stacked(points: Array, cycles: Any, n: int) -> Array:
     "Cycles x `n` moments x channels."
     if isinstance(cycles, pd.DataFrame) and {"start", "stop"} <= set(cycles):
-        cycles = cycles.loc[cycles.get("regular", slice(None)), ["start", "stop"]]
+        cycles = cycles.loc[cycles.get("regular", cycles.get("steady", slice(None))), ["start", "stop"]]
     spans = floats(cycles, "cycles")
     spans = np.c_[spans[:-1], spans[1:]] if spans.ndim == 1 else spans
     if (

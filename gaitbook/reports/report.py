@@ -50,7 +50,7 @@ def _digits(value: float) -> str:
 def _draw(item: go.Figure | pd.DataFrame) -> str:
     if isinstance(item, pd.DataFrame):
         return f'<div class="table">{item.to_html(index=False, border=0, na_rep="", float_format=_digits)}</div>'
-    return str(item.to_html(include_plotlyjs=False, full_html=False, config={"displaylogo": False}))
+    return str(item.to_html(include_plotlyjs=False, full_html=False, auto_play=False, config={"displaylogo": False}))
 
 # %% ../../nbs/reports/report.ipynb #7958271a
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,11 @@ class Report:
     def followed_by(self, other: "Report", prefix: str = "") -> "Report":
         "One report with the contents of both. Tables of `other` whose names are taken get `prefix`."
         tables = {prefix * (name in self.tables) + name: table for name, table in other.tables.items()}
-        joined = [*self.findings, *other.findings], [*self.sections, *other.sections], [*self.notes, *other.notes]
+        joined = (
+            [*self.findings, *other.findings],
+            [*self.sections, *other.sections],
+            list(dict.fromkeys([*self.notes, *other.notes])),
+        )
         return Report(self.title, *joined, {**self.tables, **tables}, {**self.files, **other.files})
 
     def html(self) -> str:

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from scipy.spatial import KDTree
 
 from ..foundations.errors import Array, GaitbookError, whole
 from ..foundations.figures import INK, RED, colour, label_scale, panels, styled
@@ -79,7 +80,7 @@ class Coding:
     codes : ndarray
         Each sample's cluster, from 1; 0 where nothing moves. Labels of your own are renumbered to fit.
     tree : ndarray
-        Ward's tree of the moving samples; None if the codes come from another method.
+        Ward's tree of the samples at the main pace; None if the codes come from another method.
     """
 
     rhythm: Rhythm
@@ -144,7 +145,12 @@ class Coding:
         """
         tree, codes = self.ward_tree(), np.zeros(len(self.codes), np.int64)
         count = self.suggestion[0] if n_clusters is None else n_clusters
-        codes[self.rhythm.moving] = cut(tree, whole(count, "n_clusters", 2, min(MOST_CODES, len(tree) + 1)))
+        main, other = self.rhythm.main, self.rhythm.moving & ~self.rhythm.main
+        codes[main] = cut(tree, whole(count, "n_clusters", 2, min(MOST_CODES, len(tree) + 1)))
+        if other.any():
+            points = self.rhythm.points
+            centres = pd.DataFrame(points[main]).groupby(codes[main]).mean()
+            codes[other] = centres.index[KDTree(centres).query(points[other])[1]]
         return Coding(self.rhythm, codes, tree)
 
     def plot(self, start: float | None = None, stop: float | None = None) -> go.Figure:
@@ -226,7 +232,9 @@ def encode(source: Recording | Rhythm, *, n_clusters: int | None = None, progres
     rhythm = source if isinstance(source, Rhythm) else find_rhythm(source)
     if n_clusters is not None:
         whole(n_clusters, "n_clusters", 2, MOST_CODES)
-    tree = ward(rhythm.points[rhythm.moving], progress=progress)
+    if rhythm.main.sum() < 3 * rhythm.period:
+        raise GaitbookError("Too few cycles: the rhythm lasts for fewer than three. Record a longer walk.")
+    tree = ward(rhythm.points[rhythm.main], progress=progress)
     return Coding(rhythm, rhythm.moving.astype(np.int64), tree).recut(n_clusters)
 
 # %% ../../nbs/rhythm/coding.ipynb #642bb237
@@ -236,7 +244,7 @@ def _plot_tree(coding: Coding) -> go.Figure:
     fig = panels(1, 2, titles, column_widths=[0.6, 0.4], horizontal_spacing=0.12)
     along, up = tree_lines(tree, k)
     fig.add_scatter(x=along, y=up, mode="lines", line={"color": INK, "width": 1.2}, hoverinfo="skip")
-    codes, share = np.arange(1, k + 1), np.bincount(coding.codes)[1:] / (len(tree) + 1)
+    codes, share = np.arange(1, k + 1), np.bincount(coding.codes[coding.rhythm.main])[1:] / (len(tree) + 1)
     marker = {"color": [colour(code) for code in codes.tolist()], "size": min(16, 260 / k), "symbol": "square"}
     fig.add_scatter(
         x=codes, y=0 * codes, mode="markers", marker=marker, hovertext=[f"{s:.1%} of samples" for s in share]
@@ -253,7 +261,7 @@ def _plot_tree(coding: Coding) -> go.Figure:
 # %% ../../nbs/rhythm/coding.ipynb #970e1f95
 def few_cycles(rhythm: Rhythm, start: float | None, stop: float | None, cycles: int = 3) -> tuple[float, float]:
     "The given times in seconds, or those of a few cycles from the middle of the movement."
-    fs, moving = rhythm.recording.fs, np.flatnonzero(rhythm.moving)
+    fs, moving = rhythm.recording.fs, np.flatnonzero(rhythm.main)
     start = moving[len(moving) // 2] / fs if start is None else start
     return start, start + cycles * rhythm.period / fs if stop is None else stop
 

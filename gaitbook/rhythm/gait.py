@@ -95,7 +95,8 @@ class Gait:
 
             - `start`, `stop`: in samples, `stop` excluded.
             - `regular`: whether the model learnt from it.
-            - `reason`: why not: "length", "shape", or "marked" in your own table.
+            - `reason`: what is unusual about it: "start", "stop", "turn", "stairs", "direction", "pace", "length",
+              "shape", or "marked" in your own table. A regular cycle has one only if too few others were left.
             - `likeness`: its correlation with the typical cycle.
             - `at_landmark`: whether it starts at a landmark, and not just where the tracker says.
         """

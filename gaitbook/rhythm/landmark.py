@@ -17,7 +17,7 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError, floats, one_of, whole
 from ..foundations.figures import RED, TOP, colour, styled
-from .coding import Coding
+from .coding import Coding, runs
 
 # %% ../../nbs/rhythm/landmark.ipynb #fe47fecf
 def literal_landmark(coding: Coding) -> int:
@@ -51,16 +51,15 @@ def plausible(gaps: Array, period: float, slack: float = 0.25) -> Array:
 def candidates(coding: Coding) -> pd.DataFrame:
     "Every code and edge as a clock, the best first."
     rows, period, fs = [], coding.rhythm.period, coding.rhythm.recording.fs
-    for code, code_runs in coding.runs.groupby("code"):
+    main = coding.rhythm.main
+    for code, code_runs in runs(coding.codes * main).query("code > 0").groupby("code"):
         for edge in EDGES:
             gaps = np.diff(ticks(code_runs, edge, period))
             good = gaps[plausible(gaps, period)]
             jitter = np.sqrt(np.mean(np.diff(good) ** 2) / 2) / period if len(good) > 2 else 1.0
             literal = np.diff(code_runs["start" if edge == "start" else "stop"]) / fs
             spread = literal.std(ddof=1) if len(literal) > 1 else np.inf
-            rows.append(
-                (code, edge, len(code_runs), spread, len(good), good.sum() / coding.rhythm.moving.sum(), jitter)
-            )
+            rows.append((code, edge, len(code_runs), spread, len(good), good.sum() / main.sum(), jitter))
     table = pd.DataFrame(rows, columns=["code", "edge", "runs", "literal_sd_s", "cycles", "coverage", "jitter"])
     table["score"] = table["coverage"] - 2 * table["jitter"]
     return table.sort_values("score", ascending=False, kind="stable", ignore_index=True)

@@ -103,12 +103,15 @@ class Structure:
         Each state's name, or "".
     fs : float
         The sampling rate in Hz.
+    legs : tuple of str
+        What the legs do in each state, such as "left push-off, right loading"; empty if no events are known.
     """
 
     alignment: Alignment
     grouping: Array
     names: tuple[str, ...]
     fs: float
+    legs: tuple[str, ...] = ()
 
     @property
     def n_states(self) -> int:
@@ -147,6 +150,48 @@ class Structure:
         """
         return f"{state} {self.names[state - 1]}".strip()
 
+    def doing(self, state: int) -> str:
+        """What the legs do in a state, or '' if that is not known.
+
+        Parameters
+        ----------
+        state : int
+            Counted from 1.
+
+        Returns
+        -------
+        str
+            Such as "left push-off, right loading".
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30)).structure
+        >>> "left" in structure.doing(3)
+        True
+        """
+        return self.legs[state - 1] if self.legs else ""
+
+    def caption(self, state: int) -> str:
+        """A state's title, followed by what the legs do in it if that is known.
+
+        Parameters
+        ----------
+        state : int
+            Counted from 1.
+
+        Returns
+        -------
+        str
+            As figures and sentences show it.
+
+        Examples
+        --------
+        >>> structure = gb.fit(gb.simulate_walk(30), names={3: "mine"}).structure
+        >>> structure.caption(3).startswith("3 mine (left")
+        True
+        """
+        return f"{self.title(state)} ({self.doing(state)})".removesuffix(" ()")
+
     def summary(self) -> pd.DataFrame:
         """Each state's place and steadiness over the regular cycles.
 
@@ -160,6 +205,7 @@ class Structure:
             - `mean_ms`, `sd_ms`: the mean and SD of its duration, in ms.
             - `cv`: that SD over that mean.
             - `present`: the share of cycles in which it lasts a sample or more.
+            - `legs`: what the legs do in it, or "" if no events are known.
 
         Examples
         --------
@@ -170,7 +216,8 @@ class Structure:
         ms = self.durations[self.alignment.regular] * 1000 / self.fs
         mean = ms.mean()
         table = {"name": self.names, "start_ms": mean.cumsum() - mean, "mean_ms": mean, "sd_ms": ms.std()}
-        return pd.DataFrame(table | {"cv": (ms.std() / mean).fillna(0), "present": (ms > 0).mean()})
+        table |= {"cv": (ms.std() / mean).fillna(0), "present": (ms > 0).mean()}
+        return pd.DataFrame(table | {"legs": [self.doing(state) for state in mean.index]})
 
     def plot(self, show: str = "durations", *, first: int = 0, rows: int = 30) -> go.Figure:
         """The aligned matrix with the states marked (Fig. 7c).
@@ -228,7 +275,7 @@ class Structure:
         >>> fig = structure.plot_spread()
         """
         ms = self.durations[self.alignment.regular] * 1000 / self.fs
-        boxes = [go.Box(y=ms[k], x0=k, name=plain(self.title(k)), marker={"color": colour(k), "size": 3}) for k in ms]
+        boxes = [go.Box(y=ms[k], x0=k, name=plain(self.caption(k)), marker={"color": colour(k), "size": 3}) for k in ms]
         return styled(
             go.Figure(boxes), "How long each state lasts", "state", "ms", 400, showlegend=False, xaxis_dtick=1
         )
@@ -287,10 +334,10 @@ def _plot_wheel(structure: Structure, cycle: int | None) -> go.Figure:
     ms = structure.summary()["mean_ms"]
     if cycle is not None:
         ms = structure.durations.iloc[whole(cycle, "cycle", 0, len(structure.durations) - 1)] * 1000 / structure.fs
-    labels = [plain(structure.title(state)) for state in ms.index]
+    labels = [plain(structure.caption(state)) for state in ms.index]
     pie = go.Pie(labels=labels, values=ms, hole=0.55, sort=False, direction="clockwise", textposition="outside")
     pie.update(marker={"colors": [colour(state) for state in ms.index], "line": {"color": "white", "width": 1}})
-    pie.update(texttemplate="<b>%{label}</b> · %{value:.0f} ms", hoverinfo="label+percent", automargin=True)
+    pie.update(texttemplate="%{label} · <b>%{value:.0f} ms</b>", hoverinfo="label+percent", automargin=True)
     pie.update(title={"text": f"{ms.sum():.0f} ms", "font_size": 20})
     title = "The states of " + ("the mean cycle" if cycle is None else f"cycle {cycle}")
     return styled(go.Figure(pie), title, height=400, showlegend=False)

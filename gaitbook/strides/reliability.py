@@ -75,6 +75,20 @@ class Reliability:
     means: pd.DataFrame
     trials: pd.DataFrame
 
+    @property
+    def sem(self) -> float:
+        "The standard error of measurement: how much one person's value varies from day to day, in the measure's unit."
+        table = self.means if self.kind == "agreement" else self.means - self.means.mean()
+        n, k = table.shape
+        within_people = table.sub(table.mean(axis=1), axis=0)
+        freedom = (n if self.kind == "agreement" else n - 1) * (k - 1)
+        return float(np.sqrt(np.square(within_people).to_numpy().sum() / freedom))
+
+    @property
+    def mdc(self) -> float:
+        "The minimal detectable change: 95% of the differences between two of a person's days are smaller."
+        return float(1.96 * np.sqrt(2) * self.sem)
+
     def plot(self) -> go.Figure:
         """Violins by person and day.
 
@@ -117,7 +131,7 @@ def reliability(
     Returns
     -------
     Reliability
-        Its `value` is the ICC, with a 95% `interval`.
+        Its `value` is the ICC, with a 95% `interval`; `sem` and `mdc` are in the measure's unit.
 
     Examples
     --------

@@ -18,7 +18,7 @@ from ..foundations.errors import Array
 from ..foundations.figures import BLUE, RED, band, panels, styled, translucent
 from ..recordings.recording import Recording, as_recording, axis_title
 from ..recordings.stretching import stacked
-from .events import gait_events
+from .spatiotemporal import spatiotemporal
 
 # %% ../../nbs/strides/waveforms.ipynb #bd75d411
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,12 +64,12 @@ class Waveforms:
 
 
 def waveforms(rec: Recording, channels: str | Sequence[str], *, cycles: Any = None) -> Waveforms:
-    "The time-normalised cycles of `channels`, cut at heel strikes unless `cycles` are given."
+    "The time-normalised cycles of `channels`, from the steady strides unless `cycles` are given."
     chosen, stacks = as_recording(rec).select(*([channels] if isinstance(channels, str) else channels)), {}
-    events = gait_events(rec) if cycles is None else None
+    strides = spatiotemporal(rec).used if cycles is None else None
     for name in chosen.channels:
-        if events is not None:
-            side = name.partition("_")[0]
-            cycles = events.strides(side if side in events.contact else next(iter(events.contact)))
+        if strides is not None:
+            side, feet = name.partition("_")[0], sorted(set(strides["foot"]))
+            cycles = strides.loc[strides["foot"] == (side if side in feet else feet[0]), ["start", "stop"]]
         stacks[name] = stacked(chosen.data[[name]].to_numpy(), cycles, 101)[:, :, 0]
     return Waveforms(stacks, chosen)

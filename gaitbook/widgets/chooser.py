@@ -8,6 +8,7 @@ __all__ = ['ClusterChooser', 'choose_clusters']
 # %% ../../nbs/widgets/chooser.ipynb #24d1d8f5
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import ipywidgets
 import plotly.graph_objects as go
@@ -18,15 +19,17 @@ from ..recordings.recording import Recording
 from ..rhythm.coding import WANTED, Coding, encode
 from ..rhythm.cycles import Segmentation, find_cycles
 from ..rhythm.landmark import Landmark, find_landmark
-from ..rhythm.period import Period, find_rhythm
+from ..rhythm.period import Period
+from ..strides.spatiotemporal import Spatiotemporal
 from .canvas import Panel, note
-from ..workflow.model import GaitModel
+from ..workflow.model import GaitModel, informed_rhythm, strides_if_any
 
 # %% ../../nbs/widgets/chooser.ipynb #76a5500f
 class ClusterChooser(Panel):
     "A slider on Ward's tree. The result is `.model`."
 
-    def __init__(self, coding: Coding, options: str = "") -> None:
+    def __init__(self, coding: Coding, options: str = "", strides: Spatiotemporal | None = None) -> None:
+        self._strides = strides
         self._coding, self._options, (suggested, recurring) = coding, options, coding.suggestion
         self._chosen: tuple[Coding, Landmark] | None = None
         self._model: GaitModel | None = None
@@ -53,7 +56,8 @@ class ClusterChooser(Panel):
         if self._chosen is None:
             raise GaitbookError("No choice has given cycles yet. Try another count or landmark.")
         coding, mark = self._chosen
-        self._model = self._model or GaitModel.from_coding(coding, landmark=(mark.code, mark.edge))
+        if self._model is None:
+            self._model = replace(GaitModel.from_coding(coding, landmark=(mark.code, mark.edge)), strides=self._strides)
         return self._model
 
     def click(self, figure: int, x: float, y: float, trace: int = 0) -> None:
@@ -118,4 +122,5 @@ def choose_clusters(
     """
     given = {"channels": channels, "period": period}
     options = "".join(f", {name}={value!r}" for name, value in given.items() if value is not None)
-    return ClusterChooser(encode(find_rhythm(rec, channels=channels, period=period)), options)
+    strides = strides_if_any(rec)
+    return ClusterChooser(encode(informed_rhythm(rec, strides, channels, period)), options, strides)

@@ -9,6 +9,7 @@ __all__ = ['profile']
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,9 +24,11 @@ from ..dynamics.lyapunov import lyapunov
 from ..dynamics.variability import gait_sd, generalized_variance
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number
 from ..recordings.gaps import bridged, longest_unbroken
+from ..recordings.quality import mended
 from ..recordings.recording import Recording, as_recording, quantity_of, triads
 from ..strides.coordination import coordination
-from ..strides.spatiotemporal import UNITS, Spatiotemporal, spatiotemporal
+from ..strides.spatiotemporal import Spatiotemporal, spatiotemporal
+from ..strides.table import UNITS
 
 # %% ../../nbs/workflow/profile.ipynb #9a5d824e
 class _Rows(list[dict[str, Any]]):
@@ -64,22 +67,25 @@ def _longest_bout(strides: pd.DataFrame) -> pd.DataFrame:
 
 def _stride_rows(rows: _Rows, found: Spatiotemporal) -> None:
     source = "events from " + " and ".join(found.events.quality["source"].unique())
-    for name, foot, unit, mean, sd, n in found.summary.to_numpy():
-        rows.add(name, foot, mean, unit, source + f"; mean of {n}" * (n > 1), " ".join(found.notes))
+    source += "; steady strides" if found.steady_only else "; all strides"
+    for name, foot, unit, mean, sd, n in found.summary[["variable", "foot", "unit", "mean", "sd", "n"]].to_numpy():
+        rows.add(name, foot, mean, unit, f"{source}; mean of {n}" if n > 1 else source, " ".join(found.notes))
         if n > 1:
             rows.add(f"{name}_sd", foot, sd, unit, source)
     for name, reason in found.missing.items():
         rows.add(name, "both", np.nan, UNITS[name], note=f"It {reason}.")
-    for foot, strides in found.strides.groupby("foot"):
+    for foot, strides in found.used.groupby("foot"):
         for name, method in (
             (name, method) for name in ("stride_time", "stride_length") for method in ("bayes", "dfa")
         ):
             with rows.attempt(foot, measure := f"{name}_hurst_{method}"):
                 if name in found.missing:
                     raise GaitbookError(f"It {found.missing[name]}.")
-                values = longest_unbroken(_longest_bout(strides)[[name]].to_numpy())
-                result = hurst(values, method=method)
-                rows.add(measure, foot, result.value, "", f"{len(values)} strides; {result!r}")
+                known = strides.dropna(subset=name)
+                result = hurst(known[name], method=method)
+                joins = (known["start"] != known["stop"].shift()).sum() - 1
+                joined = f", joined at {joins} places" if joins else ""
+                rows.add(measure, foot, result.value, "", f"{len(known)} strides{joined}; {result!r}")
 
 # %% ../../nbs/workflow/profile.ipynb #a57ad258
 def _joint_angles(rec: Recording) -> list[str]:
@@ -132,9 +138,10 @@ def _signal_rows(rows: _Rows, name: str, x: Array, fs: float, stride: float | No
         rows.add("correlation_dimension", name, correlation_dimension(x, **chosen).value, "", settings)
 
 # %% ../../nbs/workflow/profile.ipynb #110b04bf
-def _body_rows(rows: _Rows, rec: Recording, strides: pd.DataFrame | None) -> None:
+def _body_rows(rows: _Rows, rec: Recording, strides: pd.DataFrame | None, walked: slice) -> None:
     with rows.attempt("both", "relative_phase"):
-        for segment, (value, _, anomalous) in coordination(rec).iterrows():
+        walking = replace(rec, data=rec.data.iloc[walked])
+        for segment, (value, _, anomalous) in coordination(walking).iterrows():
             rows.add(
                 "relative_phase",
                 segment,
@@ -147,7 +154,8 @@ def _body_rows(rows: _Rows, rec: Recording, strides: pd.DataFrame | None) -> Non
         if len(names := _joint_angles(rec)) < 2:
             raise GaitbookError("It needs joint angles, such as left_knee.flexion and left_hip.flexion.")
         angles, settings, unit = rec.select(*names), f"{len(names)} angles", rec.units[names[0]]
-        whole_rows = Recording(angles.data.dropna(), rec.fs, units=angles.units)
+        inside = slice(None) if strides is None else np.concatenate([np.arange(*span) for span in strides.to_numpy()])
+        whole_rows = Recording(angles.data.iloc[inside].dropna(), rec.fs, units=angles.units)
         rows.add("n95", "joint angles", dimensionality(whole_rows).value, "components", settings)
         if strides is None:
             rows.add("gait_sd", "joint angles", np.nan, unit, note="It needs gait events.")
@@ -162,6 +170,7 @@ def profile(
     *,
     channels: str | Sequence[str] | None = None,
     belt_speed: float | None = None,
+    steady: bool = True,
     extra: Mapping[str, Callable[[Recording], Any]] | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -175,6 +184,8 @@ def profile(
         For the measures of one signal. By default the legs' flexion and pitch, else each accelerometer's length.
     belt_speed : float, optional
         A treadmill's speed in m/s.
+    steady : bool, default True
+        Leave out starts, stops, turns and the like. False uses every stride.
     extra : dict, optional
         Your own measures by name: functions from a recording to a number.
     progress : bool, default True
@@ -197,19 +208,24 @@ def profile(
     >>> table.query("measure == 'stride_time'")["value"].round(1).tolist()
     [1.2, 1.2]
     """
-    rows, signals = _Rows(), _signals(as_recording(rec), channels)
+    given, (rec, faults) = rec, mended(as_recording(rec))
+    rows, signals = _Rows(), _signals(rec, channels)
     belt_speed = None if belt_speed is None else number(belt_speed, "belt_speed", -1e-9)
     strides, stride, walked = None, None, slice(None)
     with rows.attempt("both", *UNITS, "stride_time_hurst_bayes", "stride_time_hurst_dfa"):
-        found = spatiotemporal(rec, belt_speed=belt_speed)
-        strides, stride = found.events.strides(next(iter(found.events.contact))), found.strides["stride_time"].median()
+        found = spatiotemporal(given, belt_speed=belt_speed, steady=steady)
+        strides = found.used.loc[found.used["foot"] == found.used["foot"].iloc[0], ["start", "stop"]]
+        stride = found.used["stride_time"].median()
         walked = slice(_longest_bout(strides)["start"].min(), _longest_bout(strides)["stop"].max())
         _stride_rows(rows, found)
-    _body_rows(rows, rec, strides)
+    of_signals = len(rows)
+    _body_rows(rows, rec, strides, walked)
     for name, x in tqdm(signals.items(), "measuring", unit=" signals", delay=3, leave=False, disable=not progress):
         _signal_rows(rows, name, longest_unbroken(x[walked, None])[:48_000, 0], rec.fs, stride)
+    for row in rows[of_signals:]:
+        row["note"] = " ".join([row["note"], *faults]).strip()
     for name, function in (extra or {}).items():
         with rows.attempt("", name):
-            result = function(rec)
+            result = function(given)
             rows.add(name, "", getattr(result, "value", result), getattr(result, "unit", ""))
     return pd.DataFrame(rows)
