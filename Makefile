@@ -31,6 +31,13 @@ check-install: .venv/.dev  ## install outside the checkout, and try that
 validation benchmarks: .venv/.dev  ## measure again, and rewrite that page
 	$(BIN)/python tools/refresh.py nbs/reference/$@.ipynb
 
+validation: .peers/.ready
+
+.peers/.ready:  # gaitmap holds numpy and pandas back, so the peers get an environment of their own
+	$(PYTHON) -m venv .peers
+	.peers/bin/python -m pip install --quiet --disable-pip-version-check gaitmap==2.6.0 mobgap==1.2.0
+	@touch $@
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 

@@ -12,7 +12,9 @@ from test_store import VERSION_1
 
 import gaitbook as gb
 from gaitbook.learning.differences import DAY_TO_DAY, FOLLOW_LENGTH
+from gaitbook.learning.movement import steady_curves
 from gaitbook.reports.coaching import comparison_report
+from gaitbook.strides.path import ANCHORS
 
 
 def feet(duration=30, **options):
@@ -71,6 +73,17 @@ def test_a_stride_that_cannot_be_trusted_has_no_value_and_a_reason(fault):
     assert doubted.stride_time.notna().all() and fault in " ".join(result.notes)
 
 
+def test_a_turn_stays_out_of_the_steady_step_widths():
+    widths = gb.spatiotemporal(gb.simulate_walk(60, turns=[30])).used.step_width
+    assert widths.min() > 0.8 * widths.median() and widths.count() > 70
+
+
+def test_curves_are_in_step_wherever_the_foot_was_calmest(trials):
+    for trial in ("1Reg", "FBIC"):
+        pitch = steady_curves(gb.spatiotemporal(trials["pp10", trial][0]), "right_foot")[:, :, 3]
+        assert np.mean(np.abs(pitch.argmax(axis=1) - ANCHORS[2]) <= 2) > 0.9
+
+
 def test_cv_and_symmetry():
     summary = gb.spatiotemporal(feet(change=gb.Change.strike_angle("all", 10))).summary.set_index(["variable", "foot"])
     left, right = summary.loc["strike_angle"].itertuples()
@@ -107,14 +120,20 @@ def test_a_lasting_change_is_sized_and_said(baseline, change, measure, foot, siz
 
 
 def test_a_passing_change_shows_through_a_lasting_one_and_a_turn_is_no_headline(baseline):
-    changes = [gb.Change.strike_angle("all", 8), gb.Change.clearance(range(10, 14), 2, "right")]
+    changes = [gb.Change.strike_angle("all", 8), gb.Change.clearance(range(10, 14), 3, "right")]
     result = baseline.compare(feet(60, seed=1, change=changes, turns=[45]))
     said, top = result.in_words(), result.episodes.iloc[0]
     assert "toes 8° higher" in said[0] and "turns" in said[-1]
     assert (top.kind, top.measure, top.foot, top.strides) == ("change", "clearance", "right", 4)
-    assert top.difference == pytest.approx(2, abs=0.5) and any("For four strides" in line for line in said)
+    assert top.difference == pytest.approx(3, abs=0.5) and any("For four strides" in line for line in said)
     quiet = baseline.compare(feet(60, seed=2, turns=[30], pauses=[(0, 5)]))
     assert "change" not in set(quiet.episodes.kind) and quiet.in_words()[0].startswith("Over the whole walk, no")
+
+
+def test_a_moderate_lasting_change_makes_no_episodes(model):
+    changes = [gb.Change.strike_angle("all", 8), gb.Change.clearance(range(20, 24), 2, "right")]
+    episodes = model.compare(gb.simulate_walk(60, seed=3, turns=[45], change=changes)).episodes
+    assert episodes.query("kind == 'change'")[["measure", "foot"]].to_numpy().tolist() == [["clearance", "right"]]
 
 
 def test_own_days_set_the_limit():

@@ -221,6 +221,12 @@ def test_compare_names_a_fault_of_the_set_up(model, fault):
     assert (result.cycles.departs.mean() < 0.1) == (fault in ("unit", "swapped"))
 
 
+def test_a_sudden_slowing_keeps_the_strides_before_it():
+    quick, slow = (gb.simulate_walk(30, stride_time=seconds).select("left_foot.gyr") for seconds in (1.17, 3))
+    strikes = gb.gait_events(replace(quick, data=pd.concat([quick.data, slow.data]), truth=None)).samples()
+    assert abs((strikes < len(quick)).sum() - len(quick.truth.samples())) <= 1
+
+
 def test_sitting_never_passes_as_unchanged(data):
     walk = gb.datasets.load("mobgap", person="HA002")
     model = gb.fit(gb.datasets.load("felius", person="H21", trial="Test_lowback"))

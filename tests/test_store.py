@@ -35,6 +35,13 @@ def test_version_1_still_opens():
     assert old.compare(old.recording).cycles.departs.sum() == 0 and len(old.mimic(3, seed=0).cycles) == 3
 
 
+def test_version_2_still_opens():
+    """The file is 15 s of one simulated foot at 50 Hz, with its gyroscope. Never write it again."""
+    old = gb.load(VERSION_1.with_name("simulated-v2.gait"))
+    assert old.n_states == 5 and old.strides.used.stride_length.mean() == pytest.approx(131, abs=3)
+    assert len(gb.differences(old, old)) == 8 and not old.compare(old.recording, alpha=0.2).cycles.departs.any()
+
+
 def rewritten(target, edit):
     with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(target, "w") as new:
         members = {name: old.read(name) for name in old.namelist()}

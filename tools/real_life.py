@@ -1,4 +1,4 @@
-"""The scores on recordings from outside the laboratory, shared by the tests, the studies and the validation page."""
+"""The scores on recordings from outside the laboratory, shared by the tests and the validation page."""
 
 import itertools
 from typing import Any
@@ -93,6 +93,23 @@ def daily_life_scores() -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
+def trunk_event_scores() -> pd.DataFrame:
+    """Per walk of voisard: how many of its landings the lower back finds on the correct side, and how late."""
+    rows = {}
+    for key, rec in every("voisard").items():
+        events, errors = gb.gait_events(rec.select("waist")), []
+        for foot in ("left", "right"):
+            gaps = (events.samples(foot) - rec.truth.samples(foot)[:, None]) * 1000 / rec.fs
+            errors += [row[np.abs(row).argmin()] for row in gaps]
+        hits = np.array([error for error in errors if abs(error) <= 150])
+        rows[" ".join(key).strip()] = {
+            "found": len(hits) / len(errors),
+            "bias (ms)": hits.mean(),
+            "SD (ms)": hits.std(),
+        }
+    return pd.DataFrame(rows).T
+
+
 def llio_stride_scores() -> pd.DataFrame:
     """Per walk of llio: stride F1; the same with half a stride's tolerance; and the F1 of the best possible borders."""
     rows = {}
@@ -131,8 +148,8 @@ def feet_disagree(trials: Trials) -> pd.Series:
 
 def strike_angle_changes(trials: Trials) -> pd.DataFrame:
     """Per later trial: the change of strike angle from 1Reg by the cameras and by us, in degrees, and our verdict."""
-    sheet = pd.read_excel(gb.datasets.folder() / "movingreality/R - statistics/meanFSA.xlsx", engine="calamine")
-    cameras = sheet.set_index(["pp" + sheet["participantID"].str[-2:], "trialtype"])["FSA"]
+    sheet = gb.datasets.load("movingreality", person="all", trial="cameras")
+    cameras = sheet.set_index(["person", "trial"])["strike_angle"]
     tables, rows = {key: gb.spatiotemporal(rec) for key, (rec, _) in trials.items()}, {}
 
     def first_fifty(result: Any) -> float:

@@ -71,6 +71,7 @@ def _features(gait: Gait, own: Measures, new: Measures) -> tuple[pd.DataFrame, A
 
 
 def _tabulate(result: "Comparison", features: pd.DataFrame, effects: Array) -> pd.DataFrame:
+    "One row per unbroken run of cycles that depart in one state and channel."
     structure = result.gait.structure
     rows, edges, n = [], result.labelled.edges(), result.gait.n_states
     for (state, channel, kind), group in features.groupby(["state", "channel", "kind"]):
@@ -328,6 +329,7 @@ def compare(
 
 # %% ../../nbs/learning/comparison.ipynb #465b03f3
 def _with_setup_checked(result: Comparison, later: Recording, scored: Callable[[Recording], Comparison]) -> Comparison:
+    "`result`, redone if the feet were swapped, or with a note if they are out of step."
     gait, channels = result.gait, set(result.gait.channels)
     two_sided = any(name.startswith("left_") for name in channels) and {
         name.replace("left_", "right_") for name in channels if name.startswith("left_")
@@ -349,10 +351,20 @@ def _with_setup_checked(result: Comparison, later: Recording, scored: Callable[[
     return replace(result, labelled=replace(result.labelled, notes=(note, *result.labelled.notes)))
 
 # %% ../../nbs/learning/comparison.ipynb #87bbbf5b
+def _any_difference(result: Comparison) -> bool:
+    "Whether a stride measure has changed over the whole walk."
+    try:
+        return getattr(result.gait, "strides", None) is not None and bool(result.differences["changed"].any())
+    except GaitbookError:  # the walks have no measure in common
+        return False
+
+
 def _episodes(result: Comparison) -> pd.DataFrame:
+    "The episodes, after any lasting change has been taken out."
     spans, scores = result.cycles[["start", "stop"]].to_numpy(), result.all_scores
     ordinary = (occasion(result.strides, spans) == "") & (result.labelled.likeness >= UNLIKE)
-    lasting_change = ordinary.sum() >= 10 and result.cycles["departs"][ordinary].mean() > 0.3
+    departing = result.cycles["departs"][ordinary].mean() if ordinary.sum() >= 10 else 0
+    lasting_change = departing > 0.3 or (departing > 0.1 and _any_difference(result))
     if lasting_change:
         z = without_lasting_change(learn_usual(result.own).surprise(result.new), ordinary)
         unlike = result.labelled.likeness[:, None] < UNLIKE
@@ -369,6 +381,7 @@ def _episodes(result: Comparison) -> pd.DataFrame:
 
 
 def _lasting_in_words(result: Comparison) -> list[str]:
+    "Sentences on the walk as a whole."
     if (result.labelled.likeness < UNLIKE).mean() > 0.5:
         return ["This is not the gait of the baseline at all: most cycles do not even resemble it."]
     if getattr(result.gait, "strides", None) is None:
@@ -386,6 +399,7 @@ _OCCASIONS = dict(
 
 
 def _passing_in_words(result: Comparison, most: int = 3) -> list[str]:
+    "Sentences on the strongest episodes, and one on turns and the like."
     table, fs, sentences = result.episodes, result.labelled.fs, []
     changes = table[table["kind"] == "change"]
     for row in changes.head(most).itertuples():
@@ -409,6 +423,7 @@ def _passing_in_words(result: Comparison, most: int = 3) -> list[str]:
 
 # %% ../../nbs/learning/comparison.ipynb #b6e69387
 def _plot_map(result: Comparison) -> go.Figure:
+    "The scores as a map of cycles against states."
     scores, limit, structure = result.scores, result.threshold, result.gait.structure
     shades = [[0, "#FFFFFF"], [0.4, "#C6DBEF"], [0.4, "#F9B45C"], [0.7, RED], [1, "#7A1E00"]]
     key = {"title": "score", "thickness": 12, "tickvals": [0, limit, 2.5 * limit], "ticktext": ["0", "departs", "far"]}
@@ -435,6 +450,7 @@ def focus(result: Comparison, state: int | None, cycles: int | list[int] | None)
 
 
 def _plot_state(result: Comparison, state: int, cycles: list[int]) -> go.Figure:
+    "Some cycles against the baseline's band, in the channels that differ most around `state`."
     gait, (low, high) = result.gait, state_borders(result.gait)[state - 1 : state + 1] * PHASES
     at = np.arange(int(low) - 12, int(high) + 13)
     per_phase = result.own.durations[:, -1].mean() * 1000 / gait.fs / PHASES

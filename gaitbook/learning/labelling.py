@@ -72,6 +72,7 @@ def by_phase(values: Array, phase: Array, numbers: Array, size: int) -> Array:
 
 # %% ../../nbs/learning/labelling.ipynb #a679512b
 def _lengths(points: Array, groups: list[list[int]]) -> Array:
+    "The length of each three-axis sensor's vector, followed by the other channels as they are."
     alone = sorted(set(range(points.shape[1])).difference(*groups))
     return np.column_stack([*(np.linalg.norm(points[:, axes], axis=1) for axes in groups), points[:, alone]])
 

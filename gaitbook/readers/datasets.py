@@ -116,7 +116,7 @@ def trials(name: str) -> pd.DataFrame:
     >>> gb.datasets.trials("movingreality").query("person == 'pp04'")["trial"].tolist()
     ['1Reg', '2Reg']
     """
-    rows = _manifest()
+    rows = _manifest().query("person != 'all'")  # a table about everybody is nobody's trial
     return (
         rows.loc[rows["dataset"] == one_of(name, "The dataset", _about()), ["person", "trial"]]
         .drop_duplicates()

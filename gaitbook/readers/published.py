@@ -18,6 +18,7 @@ import pandas as pd
 from ..foundations.errors import Array
 from .clock import steady
 from .reading import read
+from .sources import optional
 from ..recordings.recording import Recording, Truth
 
 # %% ../../nbs/readers/published.ipynb #a3c2a1a4
@@ -146,6 +147,11 @@ def open_trial(name: str, files: list[Path], trial: str) -> Any:
     if files[0].suffix == ".ts":
         names = ["time", "left_stride_time", "right_stride_time"]
         return pd.read_csv(files[0], sep=r"\s+", header=None, usecols=[0, 1, 2], names=names)
+    if trial == "cameras":
+        optional("python_calamine", "A workbook")
+        sheet = pd.read_excel(files[0], engine="calamine")
+        person = "pp" + sheet["participantID"].str[-2:]
+        return pd.DataFrame({"person": person, "trial": sheet["trialtype"], "strike_angle": sheet["FSA"]})
     if name == "csu_force":
         return read(files[0], columns={"column_2": "foot.force_z"}, units="N")
     return read(files[0].parent if name == "movingreality" else files[0])

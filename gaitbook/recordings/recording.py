@@ -425,6 +425,7 @@ def _summary(rec: Recording, most: int = 6) -> str:
     calls = {
         ".plot(0, 10)": "the first ten seconds",
         ".select(name), .between(start, stop)": "some channels, or a stretch of time",
+        "gb.bouts(rec)": "where somebody walks",
         "gb.fit(rec)": "its cycles and states",
         "gb.spatiotemporal(rec)": "its stride parameters",
     }

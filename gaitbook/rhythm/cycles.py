@@ -26,6 +26,7 @@ FEWEST_CYCLES = 8
 
 
 def _too_few(found: int) -> GaitbookError:
+    "The error for a walk with too few regular cycles."
     return GaitbookError(
         f"Too few cycles: found {found} regular ones, and at least {FEWEST_CYCLES} are needed. "
         "A walk this short has no states, but gb.spatiotemporal gives its strides. "
@@ -48,8 +49,9 @@ def known_reasons(rhythm: Rhythm, spans: Array) -> Array:
             reasons[slice(*np.searchsorted(middles, [start, stop]))] = reason
     return reasons
 
-
+# %% ../../nbs/rhythm/cycles.ipynb #89e6e2bd
 def _follow(points: Array, rhythm: Rhythm, spans: Array) -> tuple[Template, Array]:
+    "A template learnt from `spans` in two rounds, and the phase along it."
     spans, size = spans[plausible(spans[:, 1] - spans[:, 0], rhythm.period)], n_positions(rhythm.period)
     if (steady := known_reasons(rhythm, spans) == "").sum() >= FEWEST_CYCLES:
         spans = spans[steady]
@@ -73,8 +75,9 @@ def _follow(points: Array, rhythm: Rhythm, spans: Array) -> tuple[Template, Arra
         phase = in_step_with(phase, np.unique(laps(rough)[1]).clip(max=len(phase) - 1), rhythm.main)
     return template, phase
 
-# %% ../../nbs/rhythm/cycles.ipynb #cfbd2aad
+# %% ../../nbs/rhythm/cycles.ipynb #241fe477
 def _snap(spans: Array, landmarks: Array, period: float, moving: Array) -> Array:
+    "Move each border to the nearest landmark, if that is within 5% of a cycle."
     landmarks = landmarks[moving[np.minimum(landmarks, len(moving) - 1)]]
     nearest = landmarks[np.searchsorted((landmarks[:-1] + landmarks[1:]) / 2, spans)]
     return np.where(np.abs(nearest - spans) <= 0.05 * period, nearest, spans)
@@ -179,6 +182,7 @@ class Segmentation:
 
 # %% ../../nbs/rhythm/cycles.ipynb #37696c41
 def _is_steady(points: Array, cycles: pd.DataFrame, counted: bool) -> bool:
+    "Whether the cycles are more alike than pieces of noise would be."
     regular = cycles[cycles["regular"]]
     if counted:  # these are strides, however uneven; we only ask whether the channels show them
         return bool(regular["likeness"].median() > 0.4)
@@ -190,6 +194,7 @@ def _is_steady(points: Array, cycles: pd.DataFrame, counted: bool) -> bool:
 
 
 def _literal_phase(points: Array, spans: Array) -> tuple[Template, Array]:
+    "A template, and a phase that rises evenly from each landmark to the next."
     if len(spans) < FEWEST_CYCLES:
         raise _too_few(len(spans))
     phase = np.full(len(points), np.nan)

@@ -41,11 +41,12 @@ def _scales(rec: Recording) -> tuple[Array, bool]:
     spread = np.sqrt([variance[kinds == kind].mean() for kind in kinds])
     return np.where(spread > 0, spread, 1.0), len(set(kinds)) > 1
 
-# %% ../../nbs/rhythm/period.ipynb #a238dffd
+# %% ../../nbs/rhythm/period.ipynb #08ba2349
 PERIODS = ANY_RHYTHM  # seconds; from a sprint's stride to a very slow walk's
 
 
 def _autocorrelation(window: Array, lags: int, smooth: int) -> Array:
+    "How well `window` matches itself at each shift, with its impacts squashed."
     x = window - np.median(window, axis=0)
     size = np.linalg.norm(x, axis=1, keepdims=True)
     x = x / (size + np.quantile(size, 0.9) + 1e-300)
@@ -178,6 +179,7 @@ Period = float | tuple[float, float] | None
 
 
 def _period_range(period: Period, fs: float) -> tuple[float, float]:
+    "The shortest and the longest cycle to consider, in seconds."
     if isinstance(period, tuple | list) and len(period) == 2:
         low = number(period[0], "The shortest period")
         high = number(period[1], "The longest period", low)
@@ -215,6 +217,7 @@ def where_it_repeats(rec: Recording, chosen: Recording, period: Period, walking:
 
 
 def _no_rhythm(chosen: Recording, period: Period) -> GaitbookError:
+    "The error that says why no cycles were found."
     used, (low, high) = ", ".join(sensors(chosen.channels)), _period_range(period, chosen.fs)
     if chosen.duration < 6 * low:
         return GaitbookError(f"{chosen.duration:.1f} s hold too few cycles. Record for longer.")

@@ -81,7 +81,7 @@ def _viterbi(points: Array, centre: Array, spread: Array, prices: Array) -> Arra
         path[t - 1] = path[t] - came[t, path[t] % size]
     return path
 
-# %% ../../nbs/rhythm/tracking.ipynb #a1f384f0
+# %% ../../nbs/rhythm/tracking.ipynb #5f7cd133
 _PRICES = np.array([2.0, 0.0, 2.0, 4.5])  # lingering, moving on, hurrying, rushing
 
 
@@ -94,7 +94,7 @@ def reading_points(pace: Array, period: float, size: int, stiffness: float) -> A
     readings = np.linspace(0, read_so_far[-1], round(read_so_far[-1]) + 1)
     return np.asarray(np.interp(readings, read_so_far, np.arange(len(pace))))
 
-
+# %% ../../nbs/rhythm/tracking.ipynb #792192cb
 def track(
     points: Array, moving: Array, template: Template, period: float, stiffness: float = 1.0, pace: Array | None = None
 ) -> Array:
@@ -117,7 +117,7 @@ def track(
         passed = math.floor(phase[stop - 1]) + 2
     return phase
 
-
+# %% ../../nbs/rhythm/tracking.ipynb #b71e8488
 def in_step_with(phase: Array, beats: Array, trusted: Array) -> Array:
     """`phase`, made to go round once from each of the samples `beats` to the next.
 
@@ -142,6 +142,7 @@ BEAT_SLACK = 0.15  # of a cycle: how far from its usual phase a beat may fall be
 
 
 def _counted(phase: Array, beats: Array, usual: float, trusted: Array) -> Array:
+    "The phase of one unbroken stretch, in step with its beats."
     off = (phase[beats] - usual + 0.5) % 1 - 0.5
     agrees = (np.abs(off) < BEAT_SLACK) & trusted[beats]
     gaps, tracked = np.diff(beats), np.diff(phase[beats])
@@ -158,7 +159,7 @@ def _counted(phase: Array, beats: Array, usual: float, trusted: Array) -> Array:
         result[edges[k] : edges[k + 1]] = phase[edges[k] : edges[k + 1]] - phase[beats[anchor]] + at_beats[anchor]
     return np.asarray(result)
 
-
+# %% ../../nbs/rhythm/tracking.ipynb #0f70059c
 def laps(phase: Array) -> tuple[Array, Array]:
     "The numbers of the complete cycles, and their (start, stop) samples."
     numbers, spans = [np.empty(0)], [np.empty((0, 2))]

@@ -347,6 +347,9 @@ def fit(
 ) -> GaitModel:
     """Find the cycles of a recording and the states within them.
 
+    The model learns the main gait from all bouts of walking. Strides at another pace, in turns or on stairs are found
+    and flagged in `cycles`.
+
     Every option can be left out. Its stage then decides, and the model keeps the choice.
 
     Parameters
@@ -355,7 +358,7 @@ def fit(
         A walk, or any other rhythm, with at least 8 regular cycles.
     channels : str or list of str, optional
         Any names that `rec.select` takes. By default both feet's accelerometers, else all accelerometers, else
-        everything.
+        everything; and the gyroscopes, if those show no rhythm.
     period : float or (float, float), optional
         The cycle's length in seconds: a guess within 30%, or the shortest and longest to consider.
     n_clusters : int, optional
