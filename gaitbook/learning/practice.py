@@ -88,7 +88,8 @@ def _plot_disparity(result: Practice) -> go.Figure:
     for state in result.sessions[0].table["state"][:4]:
         fig.add_scatter(x=x, y=result.table[state], name=plain(structure.caption(state)), line_color=colour(state))
     fig.update_layout(xaxis_type="category", yaxis_rangemode="tozero", legend_title="state")
-    return styled(fig, "Disparity with practice", "recording", "in the expert's SDs")
+    below = {"orientation": "h", "y": -0.25, "title_side": "top"}
+    return styled(fig, "Disparity with practice", "recording", "in the expert's SDs", 470, legend=below)
 
 
 def _plot_measure(measures: pd.DataFrame, measure: str | None) -> go.Figure:

@@ -36,7 +36,7 @@ def landings(acc: Array, fs: float, stride: float) -> Array:
     "The fractional sample of each heel strike: the sharp rise of the push that starts each step."
     steps = find_steps(acc, fs, stride)
     steps = steps[~is_bending(acc, fs)[steps]]
-    steps = steps[steps < len(acc) - 0.1 * stride * fs]  # a top this near the end may be only where the signal stops
+    steps = steps[steps < len(acc) - stride * fs / 8]  # a top this near the end may be only where the signal stops
     if not len(steps):
         return steps
     size, push = stride * fs, np.linalg.norm(acc, axis=1)
