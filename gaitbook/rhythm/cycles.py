@@ -50,6 +50,9 @@ def known_reasons(rhythm: Rhythm, spans: Array) -> Array:
     return reasons
 
 # %% ../../nbs/rhythm/cycles.ipynb #89e6e2bd
+_LEG = ("foot", "toe", "heel", "ankle", "shank", "knee", "thigh", "hip")
+
+
 def _follow(points: Array, rhythm: Rhythm, spans: Array) -> tuple[Template, Array]:
     "A template learnt from `spans` in two rounds, and the phase along it."
     spans, size = spans[plausible(spans[:, 1] - spans[:, 0], rhythm.period)], n_positions(rhythm.period)
@@ -68,7 +71,8 @@ def _follow(points: Array, rhythm: Rhythm, spans: Array) -> tuple[Template, Arra
     even = np.interp(np.arange(size) / size, np.r_[usual, 1], np.arange(size + 1) / size)  # keep time evenly spaced
     template = learn_template(sample_at(points, moments(phase, numbers[:, None] + even)))
     phase = track(points, rhythm.moving, template, rhythm.period, pace=rhythm.pace)
-    if rhythm.walking is not None and rhythm.walking.beats is not None:
+    on_a_leg = any(part in name for name in rhythm.recording.channels for part in _LEG)  # an arm keeps its own time
+    if on_a_leg and rhythm.walking is not None and rhythm.walking.beats is not None:
         phase = in_step_with(phase, rhythm.walking.beats, rhythm.main)
     elif (rhythm.moving & ~rhythm.main).sum() > 3 * rhythm.period:  # another gait may look nothing like the template
         rough = track(points, rhythm.moving, template.vague(), rhythm.period, stiffness=3, pace=rhythm.pace)
