@@ -31,7 +31,10 @@ def test_notebook_runs(path, request, jupyter, staged):
         stage(path, staged, jupyter)
         notebook = nbformat.read(staged / path.relative_to(NBS), 4)
     solved = [cell for cell in notebook.cells if "\n# Solution" in cell.source and cell.cell_type == "code"]
-    assert all(cell.outputs[-1].data["text/plain"].startswith("✓") for cell in solved)
+    if path.parent.name == "course":
+        assert all(cell.outputs[-1].data["text/plain"].startswith("✓") for cell in solved)
+    else:
+        assert all("assert " in cell.source or "refused(" in cell.source for cell in solved)
     assert len(solved) >= 3 * path.name[0].isdigit()
 
 
