@@ -157,5 +157,6 @@ def machine() -> str:
     processor = platform.machine()
     if (info := Path("/proc/cpuinfo")).exists() and (named := re.search(r"model name\s*: (.*)", info.read_text())):
         processor = named[1]
-    packages = ", ".join(f"{name} {version(name)}" for name in ("gaitbook", "numpy", "scipy", "pandas", "numba"))
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "numba"))
+    packages = f"gaitbook {gb.__version__}, {packages}"
     return f"{os.cpu_count()} cores of {processor}; {platform.system()}; Python {platform.python_version()}; {packages}"
