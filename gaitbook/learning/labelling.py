@@ -28,7 +28,7 @@ from ..rhythm.cycles import resemblance
 from ..rhythm.gait import Gait
 from ..rhythm.period import estimate_period, is_standing
 from ..rhythm.states import label_samples
-from ..rhythm.tracking import Template, laps, learn_template, levelled, moments, track
+from ..rhythm.tracking import Template, laps, learn_template, levelled, moments, track, vague
 
 # %% ../../nbs/learning/labelling.ipynb #2da77f36
 def state_borders(gait: Gait) -> Array:
@@ -56,7 +56,7 @@ def _follow(points: Array, moving: Array, template: Template, period: float, pac
     _, likeness, phase = max(tried, key=lambda each: each[0], default=(0, 0, phase))
     if likeness > 0.7:
         return phase
-    return track(level, moving, template.vague(), own, stiffness=3, pace=pace)
+    return track(level, moving, vague(template), own, stiffness=3, pace=pace)
 
 
 def by_phase(values: Array, phase: Array, numbers: Array, size: int) -> Array:

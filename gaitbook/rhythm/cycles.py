@@ -19,7 +19,17 @@ from ..foundations.figures import BLUE, RED, TOP, styled
 from ..recordings.stretching import evenly, sample_at
 from .landmark import Landmark, plausible
 from .period import Rhythm
-from .tracking import Template, in_step_with, laps, learn_template, levelled, moments, n_positions, track
+from gaitbook.rhythm.tracking import (
+    Template,
+    in_step_with,
+    laps,
+    learn_template,
+    levelled,
+    moments,
+    n_positions,
+    track,
+    vague,
+)
 
 # %% ../../nbs/rhythm/cycles.ipynb #1b4b41f7
 FEWEST_CYCLES = 8
@@ -75,7 +85,7 @@ def _follow(points: Array, rhythm: Rhythm, spans: Array) -> tuple[Template, Arra
     if on_a_leg and rhythm.walking is not None and rhythm.walking.beats is not None:
         phase = in_step_with(phase, rhythm.walking.beats, rhythm.main)
     elif (rhythm.moving & ~rhythm.main).sum() > 3 * rhythm.period:  # another gait may look nothing like the template
-        rough = track(points, rhythm.moving, template.vague(), rhythm.period, stiffness=3, pace=rhythm.pace)
+        rough = track(points, rhythm.moving, vague(template), rhythm.period, stiffness=3, pace=rhythm.pace)
         phase = in_step_with(phase, np.unique(laps(rough)[1]).clip(max=len(phase) - 1), rhythm.main)
     return template, phase
 

@@ -388,7 +388,7 @@ def simulate_walk(
     Examples
     --------
     >>> gb.simulate_walk(20, turns=[10])
-    Recording('simulated walk 0 of person 0': 61 channels, 20.0 s at 100 Hz)
+    Recording('simulated walk 0 of person 0': 67 channels, 20.0 s at 100 Hz)
     """
     fs = number(fs, "fs", 19, 5001)
     n = round(number(duration, "duration", 1, 2e7 / fs) * fs)

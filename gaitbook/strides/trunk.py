@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter1d
 from ..foundations.errors import Array
 from ..recordings.stretching import sample_at
 from ..rhythm.steps import find_steps, is_bending, upwards
-from ..rhythm.tracking import learn_template, levelled, moments, n_positions, track
+from ..rhythm.tracking import learn_template, levelled, moments, n_positions, track, vague
 
 # %% ../../nbs/strides/trunk.ipynb #1938fb2f
 def peak_between_samples(values: Array, at: Array) -> Array:
@@ -89,7 +89,7 @@ def same_moments(points: Array, pace: Array) -> Array:
     period = float(np.median(pace))
     size, level, moving = n_positions(period), levelled(points, period), np.ones(len(points), bool)
     one_stride = (len(points) - period) / 2 + np.arange(size) * period / size
-    template = learn_template(sample_at(level, one_stride[None])).vague()  # one stride does not show how they vary
+    template = vague(learn_template(sample_at(level, one_stride[None])))  # one stride does not show how they vary
     for _ in range(2):
         phase = track(level, moving, template, period, stiffness=2, pace=pace)
         numbers = np.arange(np.ceil(phase[0]), np.floor(phase[-1]) + 1)
