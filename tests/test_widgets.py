@@ -82,7 +82,7 @@ def test_explorer_in_jupyterlab(page, show):
     expect(widget).to_contain_text("departs in shape")
     screenshot(page, widget, "explorer")
     click_point(page, 0, 7, 4)
-    expect(widget).to_contain_text("State 4 in cycle 7")
+    expect(widget).to_contain_text("State 4 (left mid-stance, right early swing) in cycle 7")
     assert ask(page, "w.cycle.value, w.state.value") == "(7, 4)"
 
 
