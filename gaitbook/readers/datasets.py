@@ -20,7 +20,7 @@ from ..foundations.errors import GaitbookError, one_of
 from ..foundations.files import PathLike, as_path, write_bytes
 from .published import open_trial
 
-# %% ../../nbs/readers/datasets.ipynb #fe5c64d7
+# %% ../../nbs/readers/datasets.ipynb #b4d50bd6
 _ABOUT = {
     "movingreality": (
         "9 stroke survivors on a treadmill; foot sensors",
@@ -53,6 +53,12 @@ _ABOUT = {
     "llio": ("One foot, walking and running, with measured footprints", "Çetin & Köroğlu 2026", "MIT"),
     "oxford": ("A phone in six places, with counted steps", "Oxford step counter project", "CC BY 4.0"),
     "xio": ("One foot, round two closed loops", "x-io Technologies", "MIT"),
+    "therapy": (
+        "Eight exercises, done correctly, too fast and too shallow; five sensors",
+        "Yurtman & Barshan 2014, doi:10.24432/C5JK60",
+        "CC BY 4.0*",
+    ),
+    "parkinson": ("Tight turns and freezing of gait; sensors from feet to head", "O'Day et al. 2022", "BSD-3"),
     "voisard": ("10 m, a turn and 10 m; feet and lower back", "Voisard et al. 2023, IPOL 497", "AGPL-3.0"),
     "mobgap": ("A lower back in simulated daily life", "Mobilise-D; Micó-Amigo et al. 2023", "Apache-2.0"),
 }

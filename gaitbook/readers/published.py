@@ -119,7 +119,23 @@ def _oxford(files: list[Path], trial: str) -> Recording:
     events = pd.DataFrame({"foot": "unknown", "event": "step", "sample": steps})
     return _with_truth(Recording(data, fs, units={"acc": "m/s²"}, notes=tuple(notes)), events, steps[::2])
 
-# %% ../../nbs/readers/published.ipynb #cfa61ba1
+# %% ../../nbs/readers/published.ipynb #fc07404b
+def _parkinson(files: list[Path], trial: str) -> Recording:
+    optional("python_calamine", "A workbook")
+    sheet = pd.read_excel(files[0], engine="calamine")
+    places = {"chest": "chest", "lumbar": "waist", "head": "head"}
+    places |= {f"{part}_{side[0]}": f"{side}_{part}" for part in ("foot", "ankle", "thigh", "wrist") for side in _FEET}
+    worn = [_imu(place, sheet.filter(like=f"imu_{name}_").to_numpy()) for name, place in places.items()]
+    data = pd.concat(worn, axis=1).dropna(axis=1, how="all").assign(freezing=sheet["freeze_label"])
+    return Recording(data, 128, units={"acc": "m/s²", "gyr": "rad/s"})
+
+
+def _therapy(files: list[Path], trial: str) -> Recording:
+    signals = [file for file in files if file.name != "template_times.txt"]
+    worn = [_imu(file.parent.name, pd.read_csv(file, sep=";").iloc[:, 1:7].to_numpy()) for file in signals]
+    return Recording(pd.concat(worn, axis=1), 25, units={"acc": "m/s²", "gyr": "rad/s"})
+
+# %% ../../nbs/readers/published.ipynb #c05a7790
 def _moore(files: list[Path], trial: str) -> Recording:
     times, codes = pd.read_csv(files[1]), {"heel_strike": "hs", "toe_off": "to"}
     events = {(foot, event): times[foot[0] + code] for foot in _FEET for event, code in codes.items()}
@@ -135,6 +151,8 @@ _OWN_LAYOUT = {
     "mobgap": _mobgap,
     "oxford": _oxford,
     "moore": _moore,
+    "parkinson": _parkinson,
+    "therapy": _therapy,
 }
 
 
