@@ -11,47 +11,41 @@ import pandas as pd
 
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.memory import check_memory
+from .arrival import LONG_PAUSE, sampling_times
+from ..recordings.clipping import keep_clipping
 
-# %% ../../nbs/readers/clock.ipynb #068a8220
-_LATEST = 0.5  # seconds: a sample that is later than this was not just waiting its turn
-
-
+# %% ../../nbs/readers/clock.ipynb #faa68fbd
 def _line(time: Array) -> Array:
     slope, start = np.polyfit(rows := np.arange(len(time)), time - time[0], 1)
     return np.asarray(time[0] + start + slope * rows)
 
 
-def _jumps_at(pauses: Array, frame: pd.DataFrame) -> bool:
-    "Whether the signals change much more across the `pauses` than between other rows."
-    change = frame.iloc[:, :12].astype(float).diff().abs().iloc[1:]
-    return bool((change[pauses].mean() / change[~pauses].mean()).median() > 1.6)
+def _repeats_rows(time: Array, frame: pd.DataFrame) -> bool:
+    "Whether the rows that share a stamp are mostly copies of each other."
+    shared = (np.diff(time[:999]) == 0).sum()
+    return bool(shared and frame.iloc[:999].duplicated().sum() >= 0.9 * shared)
 
 
-def _without_bursts(time: Array, frame: pd.DataFrame) -> Array | None:
-    "Even stamps, if the rows came in bursts and none was lost between them; else None."
-    steps = np.diff(time)
-    gaps = steps > max(_LATEST, 3 * np.quantile(steps, 0.995))
-    usual, mean = np.median(steps), steps[~gaps].mean()
-    pauses = (steps > 2.5 * mean) | ((steps > mean) & (usual < 0.3 * mean))
-    often = (pauses & ~gaps).sum() >= max(5, steps[~gaps].sum() / 3)
-    if not often or not 0 < usual < 0.95 * mean or _jumps_at(pauses & ~gaps, frame):
-        return None
-    parts = np.split(time, np.flatnonzero(gaps) + 1)
-    lines = [part.mean() + mean * (np.arange(len(part)) - (len(part) - 1) / 2) for part in parts]
-    even = np.concatenate(lines) if gaps.any() else _line(time)
-    allowed = min(1.0, max(0.3, 4 * np.median(steps[pauses])))
-    return even if np.ptp(time - even) < allowed and (np.diff(even) > 0).all() else None
+def _is_steady(time: Array) -> bool:
+    "Whether the rows fill most slots of an even grid, apart from a few long gaps."
+    grid = _slots(time) if np.diff(time).min() > 0 else None
+    return grid is not None and bool(np.mean(np.diff(grid[0]) == 1) > 0.99)
 
 
 def _straightened(time: Array, frame: pd.DataFrame) -> tuple[Array, list[str]]:
-    if len(time) < 50 or not np.isfinite(time).all() or (steps := np.diff(time)).min() < 0 or not steps.any():
+    if len(time) < 50 or not np.isfinite(time).all() or (steps := np.diff(time)).min() < -LONG_PAUSE:
+        return time, []
+    if steps.max() <= 0:
         return time, []
     line, tick = _line(time), steps[steps > 0].min()
     slope, odd = line[1] - line[0], (np.abs(steps - np.median(steps)) > 0.9 * tick).sum()
-    if odd >= 5 and 0.5 * slope < tick < 1.5 * slope and np.ptp(time - line) < 1.05 * tick:
+    if odd >= 5 and steps.min() >= 0 and 0.5 * slope < tick < 1.5 * slope and np.ptp(time - line) < 1.05 * tick:
         return line - line[0] + time[0], ["The time stamps are rounded coarsely; the rows were taken as evenly spaced."]
-    if (even := _without_bursts(time, frame)) is not None:
-        return even - even[0] + time[0], ["The time stamps come in bursts; the rows were taken as evenly spaced."]
+    if _repeats_rows(time, frame) or _is_steady(time):
+        return time, []
+    if (even := sampling_times(time, frame.iloc[:, :12].to_numpy(float))) is not None:
+        late = 1000 * np.quantile(time - even, 0.99)
+        return even, [f"The time stamps are those of arrival, up to {late:.0f} ms late; the rows were spaced evenly."]
     return time, []
 
 
@@ -61,7 +55,7 @@ def _is_stale(time: Array) -> bool:
         return False
     return bool(abs(time[1] - time[0]) > max(1.0, 20 * np.abs(np.diff(time[1:100])).max()))
 
-# %% ../../nbs/readers/clock.ipynb #c3e51b38
+# %% ../../nbs/readers/clock.ipynb #9b390338
 def _spread(ticks: Array, each: Array) -> Array:
     "Times for rows that share the ticks of a coarse clock, `each` to a tick."
     tick, steps = np.median(np.diff(ticks)), np.diff(ticks, append=np.inf)
@@ -93,10 +87,7 @@ def _ordered(time: Array, frame: pd.DataFrame) -> tuple[Array, Array, list[str]]
         rows = rows[np.argsort(time[rows], kind="stable")]
         notes.append(f"Time ran backward {(steps < 0).sum()} times; the rows were sorted.")
     stamps, first, each = np.unique(time[rows], return_index=True, return_counts=True)
-    if (
-        2 < len(stamps) < 0.9 * len(rows)
-        and frame.iloc[rows[:999]].duplicated().sum() < 0.9 * (np.diff(time[rows[:999]]) == 0).sum()
-    ):
+    if 2 < len(stamps) < 0.9 * len(rows) and not _repeats_rows(time[rows], frame.iloc[rows[:999]]):
         notes.append(
             "Time stamps are repeated because the clock is coarser than the sampling; rows were spread evenly."
         )
@@ -105,7 +96,7 @@ def _ordered(time: Array, frame: pd.DataFrame) -> tuple[Array, Array, list[str]]
         notes.append(f"Dropped {repeated} rows with a repeated time stamp.")
     return stamps, rows[first], notes
 
-# %% ../../nbs/readers/clock.ipynb #269c4277
+# %% ../../nbs/readers/clock.ipynb #9db8a444
 def _rounding(stamps: Array, step: float) -> float:
     "The unit to which the stamps seem to be rounded, if that is finer than the sampling."
     for unit in (1e-2, 1e-3, 1e-4):
@@ -128,12 +119,14 @@ def _slots(stamps: Array) -> tuple[Array, float] | None:
     step = steps[short].sum() / (steps[short] / usual).round().sum()
     taken = np.where(short, (steps / step).round(), steps / step)
     allowed = max(1.01 * _rounding(stamps, step), 0.02 * step)
+    if short.mean() < 0.9:  # the short steps are those within a burst
+        return None
     if taken.min() < 1 or np.abs(np.cumsum(steps - taken * step)).max() > 2 * allowed * (1 + (~short).sum()):
         return None
     slack = (1 + (~short).sum()) * max(1e-4 * step, 2 * np.abs(steps - taken * step).max()) / steps[short].sum()
     return np.r_[0, np.cumsum(taken.round())], _tidy(float(1 / step), float(slack))
 
-# %% ../../nbs/readers/clock.ipynb #0acd2fed
+# %% ../../nbs/readers/clock.ipynb #98a8c74d
 def _without_stalls(stamps: Array, usual: float) -> Array:
     stamps = stamps.copy()
     for at in np.flatnonzero(np.diff(stamps) > 2.5 * usual):
@@ -142,7 +135,7 @@ def _without_stalls(stamps: Array, usual: float) -> Array:
             ahead[: even[0] + 2] = np.linspace(ahead[0], ahead[even[0] + 1], even[0] + 2)
     return stamps
 
-# %% ../../nbs/readers/clock.ipynb #0e01fc64
+# %% ../../nbs/readers/clock.ipynb #95a77e89
 def resample(values: Array, stamps: Array, times: Array, longest: float) -> Array:
     "`values`, measured at `stamps`, read off at `times`; NaN outside them and across steps above `longest`."
     check_memory(24 * len(times) * (values.shape[1] + 1), "Resampling it", "Split the recording.")
@@ -154,9 +147,11 @@ def resample(values: Array, stamps: Array, times: Array, longest: float) -> Arra
     for edge, rows in ((0, after - 1), (1, after)):
         exact = np.abs(share - edge) * step < 1e-5 * longest
         result[exact] = values[rows[exact]]
+    for resampled, measured in zip(result.T, values.T):
+        keep_clipping(resampled, measured, nearest=after - (share < 0.5))
     return np.asarray(result)
 
-# %% ../../nbs/readers/clock.ipynb #dae713e4
+# %% ../../nbs/readers/clock.ipynb #81e89a4e
 MOST_VALUES = 2_000_000_000
 
 

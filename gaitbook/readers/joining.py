@@ -17,10 +17,11 @@ from .clock import check_size, resample
 from .format import Stamped
 from .naming import numbered
 from ..recordings.amending import amended
+from ..recordings.clipping import keep_clipping
 from ..recordings.recording import Recording, quantity_of, sensors
 from ..recordings.units import at_rate
 
-# %% ../../nbs/readers/joining.ipynb #33de5b24
+# %% ../../nbs/readers/joining.ipynb #313f2595
 _MOVEMENT = ("pos", "flexion", "acc", "gyr")
 
 
@@ -40,7 +41,9 @@ def _common_rate(parts: Sequence[Recording], asked: float | None) -> float:
 def _resampled(part: Recording, fs: float, n: int) -> Array:
     values = np.full((n, len(part.channels)), np.nan)
     for column, name in zip(values.T, part.channels):  # one at a time, since each has gaps of its own
-        resampled = at_rate(part.data[name].to_numpy(), part.fs, fs)[:n]
+        measured = part.data[name].to_numpy()
+        resampled = at_rate(measured, part.fs, fs)[:n].copy()
+        keep_clipping(resampled, measured, nearest=np.rint(np.arange(len(resampled)) * part.fs / fs).astype(int))
         column[: len(resampled)] = resampled
     return values
 
