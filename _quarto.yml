@@ -29,6 +29,15 @@ website:
           - simulation/changes.ipynb
           - simulation/sensors.ipynb
           - simulation/simulate.ipynb
+      - section: Sensors
+        contents:
+          - sensors/units.ipynb
+          - sensors/samples.ipynb
+          - sensors/clocks.ipynb
+          - sensors/strapdown.ipynb
+          - sensors/calibration.ipynb
+          - sensors/consistency.ipynb
+          - sensors/checked.ipynb
       - section: Cycles and states
         contents:
           - rhythm/swings.ipynb
@@ -160,9 +169,8 @@ website:
               - recordings/amending.ipynb
               - recordings/gaps.ipynb
               - recordings/units.ipynb
-              - recordings/inertial.ipynb
               - recordings/upright.ipynb
-              - recordings/quality.ipynb
+              - recordings/clipping.ipynb
               - recordings/rests.ipynb
               - recordings/smoothing.ipynb
               - recordings/stretching.ipynb
@@ -183,6 +191,7 @@ website:
               - readers/naming.ipynb
               - readers/columns.ipynb
               - readers/clock.ipynb
+              - readers/arrival.ipynb
               - readers/joining.ipynb
               - readers/placing.ipynb
               - readers/laboratory.ipynb
@@ -214,6 +223,7 @@ website:
           - section: Workflow
             contents:
               - workflow/model.ipynb
+              - workflow/check.ipynb
               - workflow/day.ipynb
               - workflow/methods.ipynb
               - workflow/store.ipynb
@@ -256,6 +266,7 @@ website:
           - section: Foundations
             contents:
               - foundations/errors.ipynb
+              - foundations/findings.ipynb
               - foundations/figures.ipynb
               - foundations/summaries.ipynb
               - foundations/files.ipynb

@@ -20,7 +20,8 @@ RESTS_ON = {
     "simulation": ["recordings"],
     "readers": ["recordings"],
     "dynamics": ["recordings"],
-    "rhythm": ["recordings"],
+    "sensors": ["recordings"],
+    "rhythm": ["sensors"],
     "mimicking": ["rhythm"],
     "strides": ["rhythm", "dynamics"],
     "learning": ["mimicking", "strides"],
@@ -29,6 +30,7 @@ RESTS_ON = {
     "reports": ["workflow"],
     "classroom": ["workflow", "readers", "simulation"],
     "widgets": ["workflow"],
+    "retired": ["strides"],
     "commands": ["reports", "classroom", "readers", "simulation"],
 }
 
@@ -63,9 +65,9 @@ def test_imports_point_one_way_with_no_circle():
 
 def test_the_site_teaches_first():
     teaching, appendix = (ROOT / "_quarto.yml").read_text().split("section: Appendix")
-    taught = ["simulation", "rhythm", "mimicking", "strides", "learning", "dynamics", "forces"]
+    taught = ["simulation", "sensors", "rhythm", "mimicking", "strides", "learning", "dynamics", "forces"]
     assert list(dict.fromkeys(re.findall(r"- (\w+)/", teaching))) == [*taught, "course", "studies", "reference"]
-    assert set(re.findall(r"- (\w+)/", appendix)) == set(RESTS_ON) - set(taught)
+    assert set(re.findall(r"- (\w+)/", appendix)) == set(RESTS_ON) - {*taught, "retired"}
 
 
 def test_importing_loads_nothing_slow():

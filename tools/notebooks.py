@@ -20,8 +20,8 @@ Draw = Callable[[dict[str, Any]], dict[str, str]]
 
 
 def all_notebooks() -> list[Path]:
-    """The pages of the book. The assignments hold their marking, and are none."""
-    return sorted(path for path in NBS.rglob("*.ipynb") if not path.parent.name.startswith((".", "_")))
+    """The pages of the book. The assignments hold their marking, and are none; nor are the retired functions."""
+    return sorted(path for path in NBS.rglob("*.ipynb") if not path.parent.name.startswith((".", "_", "retired")))
 
 
 def is_measured(path: Path) -> bool:

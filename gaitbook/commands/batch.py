@@ -25,12 +25,12 @@ from .trials import as_list, check_pattern, content_of, find_trials, identity
 from .workers import Job, share_out
 from ..foundations.errors import GaitbookError, GaitbookWarning, number, whole
 from ..foundations.files import PathLike, as_path, legible
-from ..foundations.remembering import remembering
 from ..readers.reading import read
 from ..recordings.recording import Recording, as_recording
 from ..reports.cohort import cohort_report
 from ..rhythm.gait import Gait
-from ..workflow.model import fit
+from ..sensors.checked import checked
+from ..workflow.model import fit, strides_if_any
 from ..workflow.profile import profile
 
 # %% ../../nbs/commands/batch.ipynb #c58074c7
@@ -79,17 +79,18 @@ def _method(settings: Mapping[str, Any]) -> str:
     stated = {**settings, "channels": [channels] if isinstance(channels, str) else channels}
     return hashlib.sha256(ascii((gaitbook.__version__, _described(stated))).encode()).hexdigest()
 
-# %% ../../nbs/commands/batch.ipynb #c62eb987
+# %% ../../nbs/commands/batch.ipynb #54063bff
 def _measures(path: Path, settings: Mapping[str, Any]) -> list[dict[str, Any]]:
     rec = as_recording(read(path, **settings["read"]))
-    table = profile(
-        rec, channels=settings["channels"], belt_speed=settings["belt_speed"], steady=settings["steady"], progress=False
-    )
+    sound, options = checked(rec), {name: settings[name] for name in ("belt_speed", "steady")}
+    usual = strides_if_any(sound)  # the model's, which the profile shares unless it has options of its own
+    shared = usual if options == {"belt_speed": None, "steady": True} else None
+    table = profile(sound, channels=settings["channels"], strides=shared, progress=False, **options)
     row = {"channel": "", "settings": "", "note": ""}
     try:
-        with warnings.catch_warnings(record=True) as caught, remembering(afresh="fit" in settings):
+        with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", GaitbookWarning)
-            model = settings["fit"](rec) if "fit" in settings else fit(rec, progress=False)
+            model = settings["fit"](rec) if "fit" in settings else fit(sound, strides=usual, progress=False)
         if not isinstance(model, Gait):
             raise TypeError(f"fit= gave a {type(model).__name__}. Let it return a model, as gb.fit does.")
         row |= {"settings": model.rhythm.notes[0], "note": " ".join(str(each.message) for each in caught)}
@@ -104,15 +105,14 @@ def _measures(path: Path, settings: Mapping[str, Any]) -> list[dict[str, Any]]:
         *table.to_dict("records"),
     ]
 
-# %% ../../nbs/commands/batch.ipynb #83dfecd6
+# %% ../../nbs/commands/batch.ipynb #824a8e38
 def _work(path: Path, settings: Mapping[str, Any]) -> dict[str, Any]:
     "A trial's `rows`, or its `error`."
     from threadpoolctl import threadpool_limits
 
     try:
         with threadpool_limits(1):
-            with remembering():  # the profile and the model share one stride table
-                return {"rows": [_legible(row) for row in _measures(path, settings)]}
+            return {"rows": [_legible(row) for row in _measures(path, settings)]}
     except Exception as error:  # whatever one file does, the others must go on
         return {
             "error": legible(str(error) if isinstance(error, GaitbookError) else f"{type(error).__name__}: {error}")

@@ -18,10 +18,10 @@ import pandas as pd
 from ..dynamics.embedding import find_delay
 from ..foundations.errors import Array, GaitbookError, floats, number
 from ..recordings.gaps import stretches
-from ..recordings.quality import force_levels
 from ..recordings.recording import Recording
 from ..recordings.stretching import sample_at
 from ..recordings.units import at_rate, low_pass
+from ..sensors.samples import force_levels
 from ..strides.contact import from_force
 from ..strides.moments import without_chatter
 

@@ -21,8 +21,8 @@ from .errors import Array, GaitbookError
 from .files import PathLike, as_path
 from .memory import check_memory
 
-# %% ../../nbs/foundations/archive.ipynb #1b941e69
-FORMAT_VERSION = 2
+# %% ../../nbs/foundations/archive.ipynb #06929261
+FORMAT_VERSION = 3
 Parts = dict[str, Any]  # by name: an array or a table
 
 

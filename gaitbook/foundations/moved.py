@@ -14,7 +14,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-# %% ../../nbs/foundations/moved.ipynb #8d43ea83
+# %% ../../nbs/foundations/moved.ipynb #17f61806
 MOVED = {
     "recordings.walker": "simulation.walker",
     "recordings.simulate": "simulation.simulate",
@@ -52,7 +52,7 @@ MOVED = {
     "commands.batch:identity": "commands.trials:identity",
     "commands.batch:Results": "commands.workers:Results",
     "readers.reading:is_trial": "readers.folders:is_trial",
-    "strides.contact:force_levels": "recordings.quality:force_levels",
+    "strides.contact:force_levels": "sensors.samples:force_levels",
     "rhythm.period:find_moving": "rhythm.bouts:find_moving",
     "rhythm.cycles:FEWEST_CYCLES": "rhythm.borders:FEWEST_CYCLES",
     "rhythm.cycles:Segmentation": "rhythm.segmentation:Segmentation",
@@ -77,6 +77,25 @@ MOVED = {
     "learning.labelling:Labelled": "learning.labelled:Labelled",
     "simulation.simulate:fgn": "recordings.noise:fgn",
     "simulation.simulate:fgn_correlation": "recordings.noise:fgn_correlation",
+    "recordings.quality": "sensors.samples",
+    "recordings.inertial": "sensors.units",
+    "sensors.samples:clipped": "recordings.clipping:clipped",
+    "sensors.samples:mended": "retired.sensors:mended",
+    "sensors.units:inertial": "sensors.checked:inertial",
+    "recordings.units:in_terms_of": "sensors.units:in_terms_of",
+    "recordings.rests:without_rests": "retired.sensors:without_rests",
+    "rhythm.bouts:shortened": "retired.sensors:shortened",
+    "rhythm.bouts:walking_in_whole": "retired.sensors:walking_in_whole",
+    "rhythm.bouts:MOVEMENTS": "recordings.rests:MOVEMENTS",
+    "strides.events:events_in_whole": "retired.sensors:events_in_whole",
+    "strides.spatiotemporal:strides_in_whole": "retired.sensors:strides_in_whole",
+    "strides.path:turned_since_start": "sensors.strapdown:turned_since_start",
+    "strides.path:levelling": "sensors.strapdown:levelling",
+    "strides.path:integrate": "sensors.strapdown:integrate",
+    "strides.path:with_peaks_restored": "sensors.samples:with_peaks_restored",
+    "strides.path:BRIEFEST_CLIP": "sensors.samples:BRIEFEST_CLIP",
+    "learning.setup:usual_size": "sensors.units:usual_size",
+    "learning.setup:feels_gravity": "sensors.units:feels_gravity",
 }
 
 # %% ../../nbs/foundations/moved.ipynb #72cc9e7d

@@ -26,13 +26,23 @@ from .movement import most_changed, plot_movement
 from .passing import episode_table
 from .scoring import UNLIKE, Scored, departure_table, scorer, state_scores
 from .slips import with_setup_checked
-from .words import NOTHING_LASTING, as_sentence, change_in_words, count_in_words, differences_in_words
+from gaitbook.learning.words import (
+    NOTHING_ELSE,
+    NOTHING_LASTING,
+    as_sentence,
+    caveats,
+    change_in_words,
+    count_in_words,
+    differences_in_words,
+)
 from ..recordings.gaps import stretches
 from ..recordings.recording import Recording, axis_title, sensor_of
+from ..rhythm.bouts import find_walking
 from ..rhythm.gait import Gait
-from ..strides.spatiotemporal import Spatiotemporal, spatiotemporal
+from ..sensors.checked import checked
+from ..strides.spatiotemporal import Spatiotemporal, strides_within
 
-# %% ../../nbs/learning/comparison.ipynb #e44b1d60
+# %% ../../nbs/learning/comparison.ipynb #a310f752
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Scored):
     """How a later recording departs from a baseline.
@@ -62,10 +72,8 @@ class Comparison(Scored):
     @cached_property
     def strides(self) -> Spatiotemporal | None:
         "The stride table of the later recording; None if it has no strides."
-        try:
-            return spatiotemporal(self.later or self.labelled.recording)
-        except GaitbookError:
-            return None
+        rec = checked(self.labelled.source or self.later or self.labelled.recording)
+        return strides_within(rec, self.labelled.walking or find_walking(rec))
 
     @cached_property
     def differences(self) -> pd.DataFrame:
@@ -95,7 +103,7 @@ class Comparison(Scored):
         Returns
         -------
         list of str
-            Changes of the whole walk first, and then those that pass.
+            Any doubt about the sensors first, then changes of the whole walk, and then those that pass.
 
         Examples
         --------
@@ -104,7 +112,9 @@ class Comparison(Scored):
         >>> result.in_words()[0]
         'The left foot landed with the toes 7° higher.'
         """
-        return [*_lasting_in_words(self), *_passing_in_words(self)]
+        doubts, lasting = caveats(getattr(self.gait, "strides", None), self.strides), _lasting_in_words(self)
+        lasting = [NOTHING_ELSE] if doubts and lasting == [NOTHING_LASTING] else lasting
+        return [*doubts, *lasting, *_passing_in_words(self)]
 
     def plot_movement(self, part: str | None = None) -> go.Figure:
         """The typical stride from the side, before against after, with a slider and the states.

@@ -9,11 +9,12 @@ __all__ = ['DAY_TO_DAY', 'DERIVED', 'Walk', 'FEWEST_STRIDES', 'REFERENCE_DAYS', 
 # %% ../../nbs/learning/differences.ipynb #caf75c1e
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number, one_of
 from ..recordings.recording import Recording
@@ -79,7 +80,7 @@ def typical_values(strides: Spatiotemporal) -> pd.DataFrame:
     index = pd.MultiIndex.from_tuples(list(rows), names=["measure", "foot"])
     return pd.DataFrame(list(rows.values()), index, ["value", "error", "source"])
 
-# %% ../../nbs/learning/differences.ipynb #7b676d4a
+# %% ../../nbs/learning/differences.ipynb #5ca561fb
 REFERENCE_DAYS = 3  # the reference value counts for as much as this many of a person's own days
 
 
@@ -92,10 +93,29 @@ def daily_sd(days: Array, reference: float) -> float:
     return float(max(own, pooled))
 
 
-def detectable_change(sd: float, n_days: int, error: float, n_tests: int, alpha: float = 0.05) -> float:
-    "The smallest difference from the mean of `n_days` that chance gives in under `alpha` of all `n_tests` together."
-    spread = np.sqrt(sd**2 * (1 + 1 / n_days) + error**2)
-    return float(ndtri(1 - alpha / 2 / n_tests) * spread)
+def detectable_change(
+    sd: float, n_days: int, error: float, n_tests: int, alpha: float = 0.05, *, freedom: float = np.inf
+) -> float:
+    """The smallest difference from the mean of `n_days` that chance gives in under `alpha` of all `n_tests` together.
+
+    `sd` has these degrees of `freedom`; by default it is taken as known.
+    """
+    level = 1 - alpha / 2 / n_tests
+    t = ndtri(level) if np.isinf(freedom) else stdtrit(freedom, level)
+    return float(np.hypot(t * sd * np.sqrt(1 + 1 / n_days), ndtri(level) * error))
+
+# %% ../../nbs/learning/differences.ipynb #4a1335d1
+FEWEST_DAYS = 3
+
+
+def limit_for(days: Array, reference: float, error: float, n_tests: int, alpha: float = 0.05) -> float:
+    "The detectable change from the mean of a person's values on some `days`."
+    n = len(days)
+    if n == 1:
+        return detectable_change(reference, 1, error, n_tests, alpha)
+    pooled = detectable_change(daily_sd(days, reference), n, error, n_tests, alpha, freedom=n - 1 + REFERENCE_DAYS)
+    own = detectable_change(days.std(ddof=1), n, error, n_tests, alpha, freedom=n - 1)
+    return max(pooled, own) if n >= FEWEST_DAYS else pooled
 
 # %% ../../nbs/learning/differences.ipynb #6a471f1a
 # A longer stride tips the foot further at both of its ends. For strides of one length, these angles vary from day to
@@ -119,6 +139,39 @@ def due_to_length(before: Spatiotemporal, after: Spatiotemporal, measure: str, f
     slope = lengths @ values / (lengths @ lengths)
     slope_error = np.std(values - slope * lengths) / np.sqrt(lengths @ lengths)
     return float(slope * (new - old)), float(slope_error * abs(new - old))
+
+# %% ../../nbs/learning/differences.ipynb #51adaf70
+OF_THE_PATH = ["stride_length", "stride_speed", "strike_angle", "toe_off_angle", "clearance", "circumduction"]
+ENDS_TILTED = 2.0  # degrees: a sound sensor's path ends closer to level than this
+
+
+def _methods_differ_for(walk: Spatiotemporal, foot: str) -> bool:
+    "Whether this foot's path would have come out otherwise by the other release's method."
+    if walk.events.checks is None:
+        pitch = walk.curves.get(f"{foot}_foot", np.zeros((1, 1, 5)))[:, :, 3]
+        return bool(abs(pd.Series(pitch[:, -1] - pitch[:, 0]).median()) > ENDS_TILTED)
+    checks = walk.events.checks.query("verdict == 'mended' and check in ['offset', 'time stamps']")
+    place = "foot" if foot == "unknown" else f"{foot}_foot"
+    is_mended = checks["sensor"].str.startswith((place, "recording")).any()
+    return bool(is_mended or walk.used.get("backwards", pd.Series(False)).any())
+
+
+def like_with_like(walks: list[Spatiotemporal]) -> tuple[list[Spatiotemporal], list[str]]:
+    "`walks` without the measures in which two releases' methods would differ; and a sentence if there are any."
+    older = [walk for walk in walks if walk.events.checks is None and "stride_length" in walk.strides]
+    if not older or all(walk.events.checks is None for walk in walks):
+        return walks, []
+    if not any(_methods_differ_for(walk, foot) for walk in walks for foot in walk.events.contact):
+        return walks, []
+    sentence = (
+        f"Lengths, speed and the foot's angles were not compared: “{older[0].events.recording.name}” was measured by "
+        f"gaitbook {older[0].version}, before sensors were calibrated, and here that change of method matters. "
+        "Fit its original recording again to compare them."
+    )
+    reduced = [
+        replace(walk, strides=walk.strides.drop(columns=OF_THE_PATH, errors="ignore"), curves={}) for walk in walks
+    ]
+    return reduced, [sentence]
 
 # %% ../../nbs/learning/differences.ipynb #9324b238
 _COLUMNS = ["measure", "foot", "before", "after", "difference", "unit", "detectable", "changed", "basis"]
@@ -164,7 +217,7 @@ def _shared(days: list[pd.DataFrame], later: pd.DataFrame) -> dict[tuple[str, st
         )
     return shared
 
-# %% ../../nbs/learning/differences.ipynb #ce910551
+# %% ../../nbs/learning/differences.ipynb #b400b274
 def differences(
     before: Walk | Sequence[Walk], after: Walk, *, alpha: float = 0.05, day_to_day: Mapping[str, float] | None = None
 ) -> pd.DataFrame:
@@ -173,7 +226,8 @@ def differences(
     Parameters
     ----------
     before : Recording, GaitModel, or a list of them
-        The baseline. Several baseline days give the person's own variation.
+        The baseline. One day is judged by healthy adults' variation in a corridor test. Several give the person's own
+        variation, with Student's t; five or more are best.
     after : Recording or GaitModel
         The later walk. Three steady strides of a foot are enough.
     alpha : float, default 0.05
@@ -205,19 +259,22 @@ def differences(
     walks = list(before) if isinstance(before, list | tuple) else [before]
     if not walks:
         raise GaitbookError("The list of baseline walks is empty. Give at least one recording or model.")
-    strides = [strides_of(walk) for walk in [*walks, after]]
+    strides, left_out = like_with_like([strides_of(walk) for walk in [*walks, after]])
+    for sentence in left_out:
+        warnings.warn(sentence, GaitbookWarning, stacklevel=2)
     *days, later = _feet_matched([typical_values(each) for each in strides])
     shared, rows = _shared(days, later), []
     n_tests = max(1, len({measure for measure, _ in shared} - set(DERIVED)))
     for (measure, foot), baseline in shared.items():
         old, new, n_days = baseline["value"].mean(), later.loc[(measure, foot), "value"], len(baseline)
-        sd = daily_sd(baseline["value"].to_numpy(), reference[measure])
+        values = baseline["value"].to_numpy()
         error = np.hypot(later.loc[(measure, foot), "error"], baseline["error"].mean() / np.sqrt(n_days))
-        limit = detectable_change(sd, n_days, error, n_tests, alpha)
+        limit = limit_for(values, reference[measure], error, n_tests, alpha)
         basis = f"{n_days} own days" if n_days > 1 else "reference"
         row = (measure, foot, old, new, new - old, UNITS[measure], limit, abs(new - old) > limit, basis)
         expected, doubt = _expected(strides, measure, foot)
-        tighter = detectable_change(sd * FOLLOW_LENGTH.get(measure, 1), n_days, np.hypot(error, doubt), n_tests, alpha)
+        share = FOLLOW_LENGTH.get(measure, 1)  # it is known only for the reference, so the own days are not scaled
+        tighter = limit_for(values, share * reference[measure], np.hypot(error, doubt), n_tests, alpha)
         rows.append((*row, new - old - expected, tighter))
     table = pd.DataFrame(rows, columns=_COLUMNS)
     clearest_first = np.argsort(-table["difference"].abs() / table["detectable"], kind="stable")

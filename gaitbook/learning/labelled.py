@@ -13,10 +13,11 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array
 from ..recordings.recording import Recording
+from ..rhythm.bouts import Walking
 from ..rhythm.coding import plot_labelled
 from ..rhythm.states import label_samples
 
-# %% ../../nbs/learning/labelled.ipynb #6e62f613
+# %% ../../nbs/learning/labelled.ipynb #78fbb2fe
 @dataclass(frozen=True, eq=False, repr=False)
 class Labelled:
     """A recording in a model's terms: its units, rate, mounting, phase and states.
@@ -41,6 +42,10 @@ class Labelled:
         By sensor, the angle in degrees by which it was turned back.
     notes : tuple of str
         What was converted, turned or left out.
+    source : Recording
+        The recording with all its channels, after its sensors were checked.
+    walking : Walking
+        Its bouts; None if they were not needed.
     """
 
     recording: Recording
@@ -52,6 +57,8 @@ class Labelled:
     n_samples: int
     rotations: dict[str, float]
     notes: tuple[str, ...]
+    source: Recording | None = None
+    walking: Walking | None = None
 
     def edges(self, fs: float | None = None) -> Array:
         """`borders` in whole samples, at the given rate or that of the recording as it was given.

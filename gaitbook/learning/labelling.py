@@ -16,20 +16,21 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning
+from ..foundations.findings import remarks
 from ..foundations.memory import check_memory
-from ..foundations.remembering import remembered, remembering
 from .labelled import Labelled
 from .setup import check_gravity, with_same_units
 from ..recordings.gaps import bridged, stretches
-from ..recordings.quality import mended
 from ..recordings.recording import Recording, as_recording, triads
 from ..recordings.stretching import sample_at
-from ..recordings.units import at_rate, in_terms_of
-from ..rhythm.bouts import find_moving, find_walking, measures_movement
+from ..recordings.units import at_rate
+from ..rhythm.bouts import Walking, find_moving, find_walking, measures_movement
 from ..rhythm.cycles import resemblance
 from ..rhythm.gait import Gait
 from ..rhythm.period import estimate_period, is_standing
 from ..rhythm.tracking import Template, laps, learn_template, levelled, moments, track, vague
+from ..sensors.checked import Checked, checked, without_offsets
+from ..sensors.units import in_terms_of
 
 # %% ../../nbs/learning/labelling.ipynb #2da77f36
 def state_borders(gait: Gait) -> Array:
@@ -39,15 +40,12 @@ def state_borders(gait: Gait) -> Array:
     phases = found.phase[np.minimum(starts, found.spans[:, 1:] - 1)] - found.numbers[:, None]
     return np.concatenate([[0], np.median(phases[regular], axis=0).clip(0, 1), [1]])
 
-# %% ../../nbs/learning/labelling.ipynb #c925a282
+# %% ../../nbs/learning/labelling.ipynb #b1551fdd
 SAME_PACE = 0.12  # as the logarithm of a ratio, so about 12%: the tracker copes with that much by itself
 RIGHT_LENGTH = (0.9, 1.15)  # of the expected length: beyond this, the tracker has added or skipped cycles
 HEAD_START = 0.1  # of likeness: by this much the model's pace must fit better than the walk's own
 GOOD_FIT = 0.7  # a likeness below this means that the template is a poor guide
 STIFF = 3  # how much more firmly the tracker then holds to the pace
-
-
-_levelled = remembered(levelled)  # the likeness is taken of the same samples
 
 
 def _keeps_pace(spans: Array, pace: Array) -> bool:
@@ -62,7 +60,7 @@ def _follow(points: Array, moving: Array, template: Template, period: float, pac
     "The phase of `points`, whose own cycles are `pace` samples long where the model's are `period`."
     own = float(np.nanmedian(pace))
     own = own if abs(np.log(own / period)) > SAME_PACE else period
-    level = _levelled(points, own)
+    level = levelled(points, own)
     ways = [(own, pace, HEAD_START)]
     if own != period:
         ways.append((period, np.full(len(pace), period), 0.0))
@@ -143,14 +141,32 @@ def _remount(gait: Gait, points: Array, moving: Array, pace: Array) -> tuple[Arr
             phase = _follow(turned, moving, found.template, gait.rhythm.period, pace)
     return turned, angles
 
-# %% ../../nbs/learning/labelling.ipynb #3204e67a
-def _moving_and_pace(gait: Gait, later: Recording, points: Array) -> tuple[Array, Array, bool]:
+# %% ../../nbs/learning/labelling.ipynb #506eb10f
+def _is_of_walking(gait: Gait) -> bool:
+    "Whether the model's rhythm is a walk."
+    own = gait.rhythm.walking
+    return measures_movement(gait.recording) if own is None else own.source != "rhythm"
+
+
+def _in_model_terms(gait: Gait, later: Checked, walking: Walking | None) -> tuple[Recording, list[str], list[str]]:
+    "The model's channels of `later`, in the model's units; notes; and those of them that deserve a warning."
+    has_offsets = gait.rhythm.checks is None  # an older model, so the later walk must keep its own offsets too
+    converted, notes = in_terms_of(
+        later.recording if has_offsets else without_offsets(later, *later.channels), gait.recording
+    )
+    walks = np.isfinite(walking.pace) if walking else None
+    converted, rescaled = with_same_units(converted, gait.recording, moving=walks)
+    converted, gaps = bridged(converted)
+    alarming = later.checks["verdict"].eq("doubtful") | later.checks["note"].str.contains("unit is wrong")
+    return converted, [*notes, *rescaled, *remarks(later.checks), *gaps], [*rescaled, *later.checks["note"][alarming]]
+
+
+def _moving_and_pace(gait: Gait, later: Recording, walking: Walking | None, points: Array) -> tuple[Array, Array, bool]:
     "At the model's rate: which samples to follow, the length of the cycle at each, and whether it can be a gait."
-    period, own = gait.rhythm.period, gait.rhythm.walking
-    is_gait = measures_movement(gait.recording) if own is None else own.source != "rhythm"
-    if is_gait:
+    period, is_gait = gait.rhythm.period, walking is not None
+    if walking is not None:
         nearest = (np.arange(len(points)) * later.fs / gait.fs).round().astype(int).clip(max=len(later) - 1)
-        pace = find_walking(later).pace[nearest] * gait.fs
+        pace = walking.pace[nearest] * gait.fs
         if np.isfinite(pace).any():
             return np.isfinite(pace + points.sum(axis=1)), pace, True
     long_enough = len(points) > 6 * period
@@ -173,7 +189,7 @@ def _vigour(points: Array, period: float) -> float:
     sizes = np.linalg.norm(levelled(points, period), axis=1)
     return float(np.median(sizes[np.isfinite(sizes)])) if np.isfinite(sizes).any() else 0.0
 
-# %% ../../nbs/learning/labelling.ipynb #e6daafb8
+# %% ../../nbs/learning/labelling.ipynb #54db4e0e
 FEWEST_PER_CYCLE = 4  # samples: with fewer, a cycle has no shape to follow
 
 
@@ -193,22 +209,19 @@ def _check_rate(gait: Gait, later: Recording) -> None:
     check_memory(needed, f"Following {later.name}", "Take it in parts, with between(start, stop).")
 
 
-@remembering()
 def label(gait: Gait, later: Recording, *, remounted: bool = False) -> Labelled:
     "Find the cycles and states of `gait` in another recording."
     _check_rate(gait, as_recording(later))
-    later, faults = mended(later)
-    converted, notes = in_terms_of(later, gait.recording)
-    converted, rescaled = with_same_units(converted, gait.recording)
-    converted, gaps = bridged(converted)
-    notes += [*rescaled, *faults, *gaps]
+    later = checked(later)
+    walking = find_walking(later) if _is_of_walking(gait) else None
+    converted, notes, alarms = _in_model_terms(gait, later, walking)
     if later.fs != gait.fs:
         notes.append(f"Resampled from {later.fs:g} to {gait.fs:g} Hz.")
     if is_standing(converted) or not (converted.data.max() > converted.data.min()).any():
         raise GaitbookError(f"{later.name} is standing still or constant. Give a recording with walking in it.")
     points = at_rate(converted.data.to_numpy(), later.fs, gait.fs) / gait.rhythm.scale
     period, template = gait.rhythm.period, gait.segmentation.template
-    moving, pace, could_be_gait = _moving_and_pace(gait, later, points)
+    moving, pace, could_be_gait = _moving_and_pace(gait, later, walking, points)
     if could_be_gait:
         check_gravity(converted, gait.recording)
     angles: dict[str, float] = {}
@@ -219,7 +232,7 @@ def label(gait: Gait, later: Recording, *, remounted: bool = False) -> Labelled:
     numbers, spans = laps(phase)
     if not len(numbers):
         raise GaitbookError(f"{later.name} holds no complete cycle. Give a few cycles of unbroken movement.")
-    likeness = resemblance(_levelled(points, period), phase, template, spans)[0]
+    likeness = resemblance(levelled(points, period), phase, template, spans)[0]
     if not could_be_gait:
         likeness = np.zeros(len(spans))
         notes.append(f"No walking was found in {later.name}, so none of its cycles counts as this gait.")
@@ -227,9 +240,9 @@ def label(gait: Gait, later: Recording, *, remounted: bool = False) -> Labelled:
         notes.append(f"{idle / gait.fs:.0f} s of {later.name} are not walking, and were not compared.")
     rec = replace(converted, data=pd.DataFrame(points * gait.rhythm.scale, columns=gait.channels), fs=gait.fs)
     borders = moments(phase, numbers[:, None] + state_borders(gait))
-    for note in rescaled:
+    for note in alarms:
         warnings.warn(note, GaitbookWarning, stacklevel=3)
-    return Labelled(rec, phase, numbers, borders, likeness, later.fs, len(later), angles, tuple(notes))
+    return Labelled(rec, phase, numbers, borders, likeness, later.fs, len(later), angles, tuple(notes), later, walking)
 
 
 def label_own(gait: Gait) -> Labelled:

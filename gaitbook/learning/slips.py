@@ -16,6 +16,7 @@ from ..foundations.errors import GaitbookWarning
 from .scoring import Scored
 from .setup import feet_exchanged, lag_of_right_foot
 from ..recordings.recording import Recording
+from ..sensors.checked import Checked
 
 # %% ../../nbs/learning/slips.ipynb #a4b7657d
 def misfit(scored: Scored) -> float:
@@ -41,7 +42,7 @@ _OUT_OF_STEP = (
     "become that uneven, synchronise the sensors, or fit one foot with channels='left_foot'."
 )
 
-# %% ../../nbs/learning/slips.ipynb #d049f0e5
+# %% ../../nbs/learning/slips.ipynb #a4686c68
 FAR_BETTER = 3  # times smaller a `misfit`: the two feet move alike, so a small gain proves nothing
 GOOD_LIKENESS = 0.75  # and the exchanged walk must really resemble the baseline
 
@@ -53,7 +54,7 @@ def with_setup_checked(later: Recording, score: Callable[[Recording], Scored]) -
     most_depart = np.mean(scored.all_scores.max(axis=1) > scored.threshold) > 0.5
     if not (most_depart and _two_sided(gait.channels) and labelled.likeness.any()):
         return scored
-    exchanged = score(feet_exchanged(later))
+    exchanged = score(feet_exchanged(later.recording if isinstance(later, Checked) else later))
     if misfit(exchanged) < misfit(scored) / FAR_BETTER and np.median(exchanged.labelled.likeness) > GOOD_LIKENESS:
         return _noted(exchanged, _SWAPPED)
     if lag := lag_of_right_foot(gait, labelled.recording, np.isfinite(labelled.phase)):

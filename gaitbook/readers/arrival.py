@@ -35,7 +35,7 @@ def sampling_interval(stamps: Array) -> float:
     shortest = np.argmax(alike >= alike.max() / 2)  # of those that are common
     return float(np.median(intervals[np.abs(intervals - intervals[shortest]) <= 2 * SAME_RATE * mean]))
 
-# %% ../../nbs/readers/arrival.ipynb #79db290a
+# %% ../../nbs/readers/arrival.ipynb #7f44f2ce
 SLACK = 0.01  # the edge may tilt by this much, since the interval is only roughly known
 CLEAR_LOSS = 0.75  # of an interval: the edge moves by less from chance alone
 LASTING = 1.0  # seconds on each side of a step, over which the edge must stay changed
@@ -57,7 +57,7 @@ def lost_rows(stamps: Array, interval: float) -> Array | None:
         before = lateness[max(last_loss, row - near) : row].min()
         after = lateness[row : on_time[np.searchsorted(on_time, row)] + near].min()
         if after - before > least:
-            lost[row], last_loss = round((after - before) / interval), row
+            lost[row], last_loss = round((after - before) / interval), int(row)
     return lost
 
 # %% ../../nbs/readers/arrival.ipynb #d1458a40

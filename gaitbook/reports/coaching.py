@@ -12,15 +12,17 @@ import numpy as np
 import pandas as pd
 
 from ..foundations.errors import GaitbookError
+from ..foundations.findings import remarks
 from ..learning.comparison import Comparison
-from ..learning.differences import Walk, differences, strides_of
+from ..learning.differences import Walk, differences, like_with_like, strides_of
 from ..learning.movement import drawable, most_changed, plot_movement
-from ..learning.words import NOTHING_LASTING, differences_in_words, worth_telling
+from ..learning.words import NOTHING_ELSE, NOTHING_LASTING, caveats, differences_in_words, worth_telling
 from .report import Report, Section
 from ..rhythm.gait import Gait
+from ..sensors.checked import checked
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/reports/coaching.ipynb #789a3e78
+# %% ../../nbs/reports/coaching.ipynb #76fd0e26
 def _sentence(result: Comparison, row: pd.Series) -> str:
     fs, size = result.labelled.fs, abs(row["effect"])
     first, last = row["first_cycle"], row["last_cycle"]
@@ -47,6 +49,7 @@ def comparison_findings(result: Comparison) -> list[str]:
     departs = result.cycles["departs"]
     lines = [note for note in result.labelled.notes if note.startswith(("The feet are", "No walking"))]
     if result.strides is None:
+        lines += remarks(checked(result.labelled.source or result.labelled.recording).checks, ["doubtful"])
         lines += [_sentence(result, row) for _, row in episodes(result).head(4).iterrows()]
     else:
         lines += result.in_words()
@@ -62,7 +65,7 @@ def comparison_findings(result: Comparison) -> list[str]:
         count += f" An unchanged walk can give up to {result.alpha:.0%}, so see whether it happens again."
     return [*lines, count]
 
-# %% ../../nbs/reports/coaching.ipynb #1899166c
+# %% ../../nbs/reports/coaching.ipynb #992f1ebb
 _NAMES = {"pct_stance": "stance", "toe_off_angle": "toe-off angle"}
 
 
@@ -75,7 +78,9 @@ def _measures_section(table: pd.DataFrame) -> Section:
         columns={"beyond_length": "at equal length", "detectable_beyond": "detectable then"}
     )
     limits = (
-        "this person's own baseline days" if (table["basis"] != "reference").any() else "healthy adults on two days"
+        "this person's own baseline days"
+        if (table["basis"] != "reference").any()
+        else "a corridor test of healthy adults"
     )
     text = (
         "Means over the steady strides. A difference counts if it is larger than the detectable one, which comes "
@@ -87,7 +92,7 @@ def _measures_section(table: pd.DataFrame) -> Section:
 
 def _whole_walk(before: Spatiotemporal, after: Spatiotemporal, table: pd.DataFrame, gait: Gait | None) -> list[Section]:
     sections, told = [], worth_telling(table)
-    if parts := drawable(before, after):
+    if parts := drawable(*like_with_like([before, after])[0]):
         shoes = [f"{foot}_foot" for foot in told.sort_values("clarity")["foot"] if f"{foot}_foot" in parts]
         first = shoes[-1] if shoes else most_changed(before, after)
         legs = [part for part in parts if part.endswith("leg") and part != first and part[:4] == str(first)[:4]]
@@ -101,7 +106,8 @@ def differences_report(before: Walk, after: Walk) -> Report:
     "The report of what changed over a whole walk."
     old, new = strides_of(before), strides_of(after)
     table = differences(old, new)
-    findings = differences_in_words(table) or [NOTHING_LASTING]
+    doubts = caveats(old, new)
+    findings = [*doubts, *(differences_in_words(table) or [NOTHING_ELSE if doubts else NOTHING_LASTING])]
     title = f"What changed from “{old.events.recording.name}” to “{new.events.recording.name}”"
     notes = [f"{name}: {note}" for name, each in (("Before", old), ("After", new)) for note in each.notes]
     sections = _whole_walk(old, new, table, before if isinstance(before, Gait) else None)

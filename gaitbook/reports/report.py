@@ -83,7 +83,7 @@ def check_free(folder: PathLike, names: Iterable[str], overwrite: bool) -> Path:
         )
     return target
 
-# %% ../../nbs/reports/report.ipynb #26d2ef41
+# %% ../../nbs/reports/report.ipynb #c29ff1a1
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
     "Findings, the figures behind them, and tables."
@@ -99,7 +99,7 @@ class Report:
         "One report with the contents of both. Tables of `other` whose names are taken get `prefix`."
         tables = {prefix * (name in self.tables) + name: table for name, table in other.tables.items()}
         joined = (
-            [*self.findings, *other.findings],
+            list(dict.fromkeys([*self.findings, *other.findings])),
             [*self.sections, *other.sections],
             list(dict.fromkeys([*self.notes, *other.notes])),
         )

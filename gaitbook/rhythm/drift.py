@@ -12,6 +12,7 @@ import warnings
 import numpy as np
 
 from ..foundations.errors import Array, GaitbookWarning
+from ..recordings.gaps import stretches
 from .period import Rhythm
 
 # %% ../../nbs/rhythm/drift.ipynb #074dac68
@@ -27,14 +28,8 @@ def stride_arrow(windows: Array, period: float) -> Array:
     hand = np.exp(-2j * np.pi * np.arange(size) / period)
     return np.asarray(windows @ (np.hanning(size) * hand))
 
-# %% ../../nbs/rhythm/drift.ipynb #aa8b39fe
+# %% ../../nbs/rhythm/drift.ipynb #ed6d36b5
 LAG_WINDOW = 6  # strides: enough to average over uneven steps, and too few for a clock to drift
-
-
-def _scaled(rhythm: Rhythm, channels: list[str]) -> Array:
-    "Some columns of `rhythm.points`."
-    rec = rhythm.recording
-    return np.asarray(rec.data[channels].to_numpy() / rhythm.scale[np.isin(rec.channels, channels)])
 
 
 def lag_between_feet(rhythm: Rhythm) -> tuple[Array, Array]:
@@ -42,14 +37,15 @@ def lag_between_feet(rhythm: Rhythm) -> tuple[Array, Array]:
     rec, size = rhythm.recording, round(LAG_WINDOW * rhythm.period)
     left = [name for name in rec.channels if name.startswith("left_foot.")]
     right = [name for name in rec.channels if name.startswith("right_foot.")]
-    starts = np.array([at for at in range(0, len(rec) - size, size // 2) if rhythm.moving[at : at + size].all()])
-    if not (left and right and starts.size):
-        return np.empty(0), np.empty(0)
-    windows = starts[:, None] + np.arange(size)
-    left_arrows = stride_arrow(activity(_scaled(rhythm, left), rhythm.moving)[windows], rhythm.period)
-    right_arrows = stride_arrow(activity(_scaled(rhythm, right), rhythm.moving)[windows], rhythm.period)
-    between = np.angle(left_arrows * right_arrows.conj())  # multiplying by the conjugate subtracts the angles
-    return (starts + size / 2) / rec.fs, np.unwrap(between) / (2 * np.pi)
+    middles, between = [], []
+    for start, stop in stretches(rhythm.moving) if left and right else ():
+        if len(starts := np.arange(0, stop - start - size, size // 2)):
+            feet = (rec.data.iloc[start:stop][names].to_numpy() for names in (left, right))
+            busy = (activity(foot, rhythm.moving[start:stop]) for foot in feet)
+            arrows = [stride_arrow(each[starts[:, None] + np.arange(size)], rhythm.period) for each in busy]
+            middles += list(start + starts + size / 2)
+            between += list(np.angle(arrows[0] * arrows[1].conj()))  # multiplying by the conjugate subtracts the angles
+    return np.array(middles) / rec.fs, np.unwrap(between) / (2 * np.pi)
 
 # %% ../../nbs/rhythm/drift.ipynb #630c2f65
 FEWEST_WINDOWS = 6  # fewer can lie on a line by chance

@@ -16,9 +16,9 @@ import pandas as pd
 
 from ..foundations.errors import Array
 from ..recordings.gaps import stretches
-from ..recordings.inertial import Inertial
 from .pace import local_period
 from .steps import is_bending, step_chains
+from ..sensors.units import Inertial
 
 # %% ../../nbs/rhythm/evidence.ipynb #a8f5fbf3
 SLOWEST_STRIDE = 6.0  # seconds: slower than this, we do not call it walking

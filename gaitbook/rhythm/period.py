@@ -10,7 +10,7 @@ __all__ = ['MOSTLY_THERE', 'MOST_CHANNELS', 'LARGE', 'OFF_WHOLE', 'AS_HIGH', 'WI
 
 # %% ../../nbs/rhythm/period.ipynb #85785234
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,11 +21,13 @@ from scipy.ndimage import uniform_filter1d
 
 from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import BLUE, GREY, RED, label_axes, outline, panels, styled
+from ..foundations.findings import remarks
 from ..recordings.gaps import bridged, stretches, unbroken
-from ..recordings.inertial import inertial_places, on_leg
-from ..recordings.quality import mended
 from ..recordings.recording import Recording, as_recording, axis_title, quantity_of, sensors
-from .bouts import ANY_RHYTHM, MOVEMENTS, Walking, find_any_rhythm, find_walking, measures_movement
+from ..recordings.rests import MOVEMENTS, Kept, only
+from .bouts import ANY_RHYTHM, Walking, find_any_rhythm, find_walking, measures_movement
+from ..sensors.checked import checked, without_offsets
+from ..sensors.units import inertial_places, on_leg
 
 # %% ../../nbs/rhythm/period.ipynb #5157711c
 MOSTLY_THERE = 0.9  # of the samples: a marker that is hidden more often would take its gaps into every cycle
@@ -142,7 +144,7 @@ def estimate_period(points: Array, shortest: float, longest: float) -> tuple[flo
     middle = ranked[int(np.searchsorted(weight_so_far, weight_so_far[-1] / 2))]
     return float(middle.lag), middle.curve
 
-# %% ../../nbs/rhythm/period.ipynb #a80d7896
+# %% ../../nbs/rhythm/period.ipynb #7cfc43dd
 @dataclass(frozen=True, eq=False, repr=False)
 class Rhythm:
     """The channels in which to look for cycles, when they move, and how fast they repeat.
@@ -165,6 +167,9 @@ class Rhythm:
         The bouts and their pace; None in a model that was saved in format version 1.
     unsteady : DataFrame
         The `start`, `stop` and `reason` of strides that are known not to be steady; None if none are known.
+    checks : DataFrame
+        The verdicts on the sensors, as from `gb.check`. None in a model from before gaitbook 0.3, whose gyroscopes
+        keep their offsets.
     """
 
     recording: Recording
@@ -175,6 +180,7 @@ class Rhythm:
     notes: tuple[str, ...]
     walking: Walking | None = None
     unsteady: pd.DataFrame | None = None
+    checks: pd.DataFrame | None = None
 
     @cached_property
     def main(self) -> Array:
@@ -278,7 +284,7 @@ def _no_rhythm(chosen: Recording, period: Period) -> GaitbookError:
         "cycles. Check fs and the channels; for a slower or faster rhythm, give period= in seconds."
     )
 
-# %% ../../nbs/rhythm/period.ipynb #964b9d40
+# %% ../../nbs/rhythm/period.ipynb #1a2ff237
 def _typical_curve(values: Array, scale: Array, moving: Array, cycle: float) -> Array:
     "For the figure: the autocorrelation, up to three cycles, of twenty cycles from the longest bout."
     start, stop = max(stretches(moving).tolist(), key=lambda span: span[1] - span[0])
@@ -288,12 +294,18 @@ def _typical_curve(values: Array, scale: Array, moving: Array, cycle: float) -> 
     return autocorrelation(preprocessed(sample, max(1, round(cycle / 14)), last_lag), last_lag + 2)
 
 
+def _packed(walking: Walking, kept: Kept) -> Walking:
+    "`walking` in the `kept` stretches alone, one after the other."
+    beats = None if walking.beats is None else kept.within(walking.beats)
+    return replace(walking, pace=kept.short(walking.pace), beats=beats, rates=None)
+
+
 def _used(chosen: Recording, mixed: bool) -> str:
     "The note on which sensors were used."
     used = ", ".join(sensors(chosen.channels))
     return f"Used {used}" + (", scaled to equal spread because their units differ." if mixed else ".")
 
-# %% ../../nbs/rhythm/period.ipynb #deee8061
+# %% ../../nbs/rhythm/period.ipynb #955e7a03
 FEWEST_SAMPLES = 8  # in a cycle: fewer cannot show its shape
 
 
@@ -303,12 +315,16 @@ def find_rhythm(
     channels: str | Sequence[str] | None = None,
     period: Period = None,
     walking: Walking | None = None,  # if it has been found already
+    kept: Kept | None = None,  # the stretches of a long recording to pack together; by default all of it
 ) -> Rhythm:
     "Choose the channels, and find when they move and how long their main cycle is."
     shortest, _ = _period_range(period, as_recording(rec).fs)
-    rec, faults = mended(rec)
+    rec = checked(rec)
     names = default_channels(rec) if channels is None else [channels] if isinstance(channels, str) else channels
-    chosen, gaps = bridged(rec.select(*names))
+    chosen = without_offsets(rec, *names)
+    if kept and walking:
+        chosen, walking = only(chosen, kept), _packed(walking, kept)
+    chosen, gaps = bridged(chosen)
     check_signal(chosen, shortest)
     walking = where_it_repeats(rec, chosen, period, walking)
     present = chosen.data.notna().all(axis=1).to_numpy()
@@ -320,8 +336,8 @@ def find_rhythm(
         raise GaitbookError(f"At {rec.fs:g} Hz a cycle has only {cycle:.0f} samples. Check fs, or record faster.")
     scale, mixed = _scales(chosen)
     curve = _typical_curve(chosen.data.to_numpy(), scale, moving, cycle)
-    notes = [_used(chosen, mixed), *faults, *gaps, *walking.notes]
+    notes = [_used(chosen, mixed), *remarks(rec.checks), *gaps, *walking.notes]
     if idle := present.sum() - moving.sum():
         kind = "without a rhythm" if walking.source == "rhythm" else "of standing or other activity"
         notes.append(f"{idle / rec.fs:.1f} s {kind} belong to no cycle.")
-    return Rhythm(chosen, scale, moving, cycle, curve, tuple(notes), walking)
+    return Rhythm(chosen, scale, moving, cycle, curve, tuple(notes), walking, checks=rec.checks)

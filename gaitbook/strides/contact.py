@@ -12,10 +12,10 @@ from scipy.ndimage import gaussian_filter1d
 
 from ..foundations.errors import Array
 from ..recordings.gaps import stretches
-from ..recordings.inertial import turning_unit
-from ..recordings.quality import force_levels
 from ..recordings.smoothing import smoothed
 from ..rhythm.swings import find_swings, pitch_rate
+from ..sensors.samples import force_levels
+from ..sensors.units import turning_unit
 
 # %% ../../nbs/strides/contact.ipynb #8506dcb2
 def from_switch(values: Array, fs: float) -> Array:

@@ -8,7 +8,8 @@ __all__ = ['MOST_UNEVEN', 'MOST_UNEVEN_UNAIDED', 'MOST_CHATTER', 'SHORTEST_CONTA
 
 # %% ../../nbs/strides/fallback.ipynb #27aa5c8f
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,10 @@ import pandas as pd
 
 from ..foundations.errors import Array, GaitbookError
 from ..recordings.gaps import unbroken
-from ..recordings.inertial import inertial, inertial_places
 from ..recordings.recording import Recording, quantity_of
-from ..rhythm.bouts import TRUNK, Walking
+from ..rhythm.bouts import TRUNK, Walking, near_walking
+from ..sensors.checked import checked, inertial
+from ..sensors.units import inertial_places
 from .contact import from_pitch_rate
 from .marked import MARKED_ENOUGH, MOST_STRAYS, marked_events, share_astray, share_marked
 from .moments import moments_of, stride_spans, without_chatter
@@ -73,7 +75,7 @@ def read_contact(values: Array, fs: float, rule: Callable[[Array, float], Array]
             chatter += removed
     return down, chatter
 
-# %% ../../nbs/strides/fallback.ipynb #3c469af0
+# %% ../../nbs/strides/fallback.ipynb #f8a031a8
 CONTEXT = 2  # seconds beyond a span that a rule may see, so that its smoothing has settled at the edge
 
 
@@ -86,27 +88,40 @@ class Found(NamedTuple):
     chatter: int = 0  # how many flickers were removed
 
 
-def from_leg(rec: Recording, walking: Walking, foot: str, source: str) -> Found | None:
-    "One foot's events by one source; None if that is absent or does not show a walk."
-    values = signal_for(rec, foot, source)
-    if values is None:
-        return None
+def _contact_in_bouts(values: Array, walking: Walking, source: str) -> tuple[Array, int, int]:
+    "The contact that a source's `values` show, on a finer grid; its points per sample; and the chatter removed."
     rule = from_pitch_rate if source == "gyroscope" else SOURCES[source][0]  # `signal_for` gave the pitch rate
-    times = 1 if source == "contact" else math.ceil(FINEST / rec.fs)  # a switch says nothing between its samples
-    context = round(CONTEXT * rec.fs)
-    down, chatter = np.full((len(rec) - 1) * times + 1, np.nan, np.float32), 0
+    times = 1 if source == "contact" else math.ceil(FINEST / walking.fs)  # a switch says nothing between its samples
+    context = round(CONTEXT * walking.fs)
+    down, chatter = np.full((len(values) - 1) * times + 1, np.nan, np.float32), 0
     for start, stop in _reading_spans(walking, source):
         first = max(0, start - context)
         part = values[first : stop + context]
-        read, removed = read_contact(part if times == 1 else finer(part, times), rec.fs * times, rule)
+        read, removed = read_contact(part if times == 1 else finer(part, times), walking.fs * times, rule)
         chatter += removed
         down[start * times : stop * times] = read[(start - first) * times : (stop - first) * times]
-    moments = moments_of(down, foot, times)
+    return down, times, chatter
+
+
+def from_leg(rec: Recording, walking: Walking, foot: str, source: str) -> Found | None:
+    "One foot's events by one source; None if that is absent or does not show a walk."
+    contact, tables, chatter = None, [], 0
+    for start, part, its_walking in near_walking(rec, walking):
+        if (values := signal_for(part, foot, source, walking=its_walking)) is not None:
+            down, times, removed = _contact_in_bouts(values, its_walking, source)
+            own = moments_of(down, foot, times)
+            tables.append(own.assign(at=start + own["at"], run=start * times + own["run"]))
+            contact = np.full(len(rec), np.nan) if contact is None else contact
+            contact[start : start + len(part)] = down[::times]
+            chatter += removed
+    if contact is None:
+        return None
+    moments = pd.concat(tables, ignore_index=True)
     spans = stride_spans(moments, foot)
     most_uneven = MOST_UNEVEN_UNAIDED if walking.source == "rhythm" else MOST_UNEVEN
     if not is_walk(spans["ends"] - spans["begins"], chatter, most_uneven):
         return None
-    return Found(source, moments, down[::times].astype(float), chatter)
+    return Found(source, moments, contact, chatter)
 
 # %% ../../nbs/strides/fallback.ipynb #3fb94071
 def _from_file(rec: Recording, foot: str) -> Found | None:
@@ -127,31 +142,37 @@ def without_crossovers(rec: Recording, walking: Walking, feet: dict[str, Found])
     note = "The plates disagree with the heels, as when a foot steps on the other's plate, so the heels were used."
     return feet | heels, [note]
 
-# %% ../../nbs/strides/fallback.ipynb #d056c03e
+# %% ../../nbs/strides/fallback.ipynb #d06a806a
 SLOWEST_FOR_TRUNK = 2.2  # seconds a stride: in a slower walk, a foot is put down too gently for the trunk to feel it
 
 
-def _pieces(walking: Walking, values: Array) -> list[tuple[int, int, float]]:
-    "The start, stop and stride time of each part of a bout that has no gap and holds two strides."
-    pieces = []
-    for start, stop, stride in walking.table.itertuples(index=False):
-        whole = [start + span for span in unbroken(values[start:stop])]
-        pieces += [(a, b, stride) for a, b in whole if b - a > 2 * stride * walking.fs]
-    return pieces
+def _pieces(rec: Recording, walking: Walking, read: Callable[[Recording], Array]) -> Iterator[tuple[int, Array, float]]:
+    "The start, the values that `read` gives, and the stride time of each part of a bout with two strides and no gap."
+    for first, part, its_walking in near_walking(rec, walking):
+        values = read(part)
+        for start, stop, stride in its_walking.table.itertuples(index=False):
+            for a, b in start + unbroken(values[start:stop, :3]):
+                if b - a > 2 * stride * walking.fs:
+                    yield first + a, values[a:b], stride
+
+
+def _side_by_side(rec: Recording, place: str) -> Array:
+    "The accelerometer and then the gyroscope at `place`, as far as it has them."
+    sensor = inertial(rec, place)
+    return np.hstack([each for each in (sensor.acc, sensor.gyr) if each is not None])
 
 
 def _from_trunk(rec: Recording, walking: Walking) -> dict[str, Found]:
     "Each foot's heel strikes, from a sensor on the trunk."
-    sensors = [inertial(rec, place) for place in inertial_places(rec) if place.lower() in TRUNK]
-    sensor = next((each for each in sensors if each.feels_gravity), None)
-    if sensor is None or sensor.acc is None:
+    calibrations = checked(rec).calibrations.items()
+    place = next((place for place, own in calibrations if place.lower() in TRUNK and own.feels_gravity), None)
+    if place is None:
         return {}
     tables = []
-    for run, (start, stop, stride) in enumerate(_pieces(walking, sensor.acc)):
+    for run, (start, values, stride) in enumerate(_pieces(rec, walking, partial(_side_by_side, place=place))):
         if stride >= SLOWEST_FOR_TRUNK:
             continue
-        acc = sensor.acc[start:stop]
-        gyr = None if sensor.gyr is None else np.nan_to_num(sensor.gyr[start:stop])
+        acc, gyr = values[:, :3], np.nan_to_num(values[:, 3:]) if values.shape[1] > 3 else None
         strikes = landings(acc, rec.fs, stride)
         if len(strikes) > 2:  # a stride runs from one landing to the next but one
             left = is_left(leftness(acc, gyr, rec.fs, stride, strikes), strikes, rec.fs, stride)
@@ -164,15 +185,17 @@ def _from_trunk(rec: Recording, walking: Walking) -> dict[str, Found]:
 
 def _from_rhythm(rec: Recording, walking: Walking) -> dict[str, Found]:
     "The same point of each stride, from any sensor that moves with the walk."
-    sensors = [inertial(rec, place) for place in list(inertial_places(rec))[:1]]
+    places = list(inertial_places(rec))
     names = [name for name in rec.channels if quantity_of(name) in ("acc", "gyr", "flexion", "pitch")][:3]
-    if not sensors and not names:
+    if not places and not names:
         return {}
-    values = next((each.gyr if each.acc is None else each.acc for each in sensors), rec.data[names].to_numpy())
-    assert values is not None
+
+    def read(part: Recording) -> Array:
+        return _side_by_side(part, places[0])[:, :3] if places else np.asarray(part.data[names])
+
     tables = []
-    for run, (start, stop, _) in enumerate(_pieces(walking, values)):
-        at = start + same_moments(values[start:stop], walking.pace[start:stop] * rec.fs)
+    for run, (start, values, _) in enumerate(_pieces(rec, walking, read)):
+        at = start + same_moments(values, walking.pace[start : start + len(values)] * rec.fs)
         tables.append(pd.DataFrame({"foot": "unknown", "event": "stride", "at": at, "run": run}))
     if not tables or len(stride_spans(moments := pd.concat(tables), "unknown")) < 2:
         return {}
@@ -188,7 +211,7 @@ def _check_feet(rec: Recording, walking: Walking) -> None:
                 "waist.acc_x and so on; otherwise pass source='rhythm' to gb.gait_events for stride times alone."
             )
 
-# %% ../../nbs/strides/fallback.ipynb #c51dd4bf
+# %% ../../nbs/strides/fallback.ipynb #cd2948ad
 def _leg_sources(rec: Recording, walking: Walking) -> list[str]:
     "The sources that show a single foot, the most trusted first."
     if rec.truth is None or not rec.truth.from_file:
@@ -199,6 +222,7 @@ def _leg_sources(rec: Recording, walking: Walking) -> list[str]:
 
 def best_sources(rec: Recording, walking: Walking, source: str | None = None) -> dict[str, Found]:
     "For each foot, the events by the first source that gives strides. With a `source`, no other is tried."
+    rec = checked(rec)
     if source == "waist":
         return _from_trunk(rec, walking)
     if source == "rhythm":

@@ -15,10 +15,10 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import BLUE, GREY, LINES, panels, styled
-from ..recordings.inertial import inertial, inertial_places
-from ..recordings.quality import mended
-from ..recordings.recording import Recording, as_recording
+from ..recordings.recording import Recording
 from ..rhythm.bouts import TRUNK
+from ..sensors.checked import checked, inertial
+from ..sensors.units import inertial_places
 from .spatiotemporal import Spatiotemporal, spatiotemporal
 from .stability import steady_runs
 
@@ -62,11 +62,11 @@ def ratios_of(amplitudes: Array) -> Array:
     sideways = (odd / even)[:, 2].mean()
     return np.array([vertical, forward, sideways])
 
-# %% ../../nbs/strides/regularity.ipynb #d71dbe3b
+# %% ../../nbs/strides/regularity.ipynb #c3a3ef85
 def _trunk(rec: Recording, strides: Spatiotemporal | None) -> tuple[Array, list[Array]]:
     "The trunk's acceleration in the body's directions, and the runs of steady strides."
-    repaired = mended(as_recording(rec))[0]
-    worn = [inertial(repaired, place) for place in inertial_places(repaired) if place.lower() in TRUNK]
+    rec = checked(rec)
+    worn = [inertial(rec, place) for place in inertial_places(rec) if place.lower() in TRUNK]
     acc = next((sensor.acc for sensor in worn if sensor.feels_gravity), None)
     if acc is None:
         raise GaitbookError(

@@ -16,11 +16,11 @@ from scipy.ndimage import gaussian_filter1d
 
 from ..foundations.errors import Array
 from ..recordings.gaps import bridged_values, unbroken
-from ..recordings.inertial import inertial_places
 from ..recordings.recording import Recording
 from ..recordings.units import factor
-from ..rhythm.bouts import leg_swings
+from ..rhythm.bouts import Walking, leg_swings
 from ..rhythm.swings import SMOOTHING, swing_positive
+from ..sensors.units import inertial_places
 from gaitbook.strides.contact import (
     from_accelerometer,
     from_force,
@@ -79,23 +79,25 @@ def rate_from_angles(rec: Recording, foot: str) -> Array | None:
         rate *= np.sign(np.sum(rate**3))  # the swing is the fastest turning, and cubing lets it decide the sign
     return np.where(np.isnan(turning), np.nan, rate)
 
-# %% ../../nbs/strides/sources.ipynb #4066ee7b
-def rate_from_gyroscope(rec: Recording, place: str) -> Array | None:
+# %% ../../nbs/strides/sources.ipynb #df510e97
+def rate_from_gyroscope(rec: Recording, place: str, *, walking: Walking | None = None) -> Array | None:
     "The pitch rate of the foot or shank at `place`; None if there is no gyroscope, or it does not move like a leg."
+    if walking is not None and walking.rates is not None:  # it was worked out to find the bouts
+        return walking.rates.get(place)
     if "gyr" not in inertial_places(rec).get(place, {}):
         return None
     found = leg_swings(rec, place)
     return None if found is None else found[0]
 
-# %% ../../nbs/strides/sources.ipynb #f7929979
-def signal_for(rec: Recording, foot: str, source: str) -> Array | None:
+# %% ../../nbs/strides/sources.ipynb #d2445e6a
+def signal_for(rec: Recording, foot: str, source: str, *, walking: Walking | None = None) -> Array | None:
     "What the rule of `source` reads for one foot, as samples x channels; None if the recording does not have it."
     if source == "angles":
         rate = rate_from_angles(rec, foot)
     elif source == "gyroscope":
-        rate = rate_from_gyroscope(rec, of_foot(foot, "foot"))
+        rate = rate_from_gyroscope(rec, of_foot(foot, "foot"), walking=walking)
     elif source == "shank":
-        rates = (rate_from_gyroscope(rec, of_foot(foot, place)) for place in ("shank", "ankle"))
+        rates = (rate_from_gyroscope(rec, of_foot(foot, place), walking=walking) for place in ("shank", "ankle"))
         rate = next((each for each in rates if each is not None), None)
     else:
         names = [of_foot(foot, ending) for ending in SOURCES[source][1]]

@@ -20,10 +20,10 @@ from ..foundations.errors import Array, GaitbookError, GaitbookWarning, whole
 from ..foundations.figures import BLUE, GREEN, RED, spread_out, styled
 from ..foundations.neighbours import mean_log_distances
 from ..recordings.gaps import bridged_values
-from ..recordings.quality import mended
 from ..recordings.recording import Recording, as_recording, quantity_of, sensors, triads
 from ..recordings.units import at_rate
 from ..rhythm.bouts import TRUNK
+from ..sensors.checked import checked, without_offsets
 from .spatiotemporal import Spatiotemporal, spatiotemporal
 
 # %% ../../nbs/strides/stability.ipynb #ecc5aff4
@@ -150,7 +150,7 @@ def _default_sensor(rec: Recording) -> list[str]:
         raise GaitbookError("Local stability needs an inertial sensor. For other signals, name them with channels=.")
     return min(found, key=lambda axes: (not axes[0].startswith(TRUNK), quantity_of(axes[0]) != "acc"))
 
-# %% ../../nbs/strides/stability.ipynb #11399acc
+# %% ../../nbs/strides/stability.ipynb #a6a8ba1f
 def local_stability(
     rec: Recording,
     *,
@@ -186,7 +186,8 @@ def local_stability(
     if len(set(chosen.units.values())) > 1:
         raise GaitbookError("The channels have different units. Choose one sensor with channels=.")
     wanted = USUAL_STRIDES if n_strides is None else whole(n_strides, "n_strides", FEWEST_STRIDES)
-    values = bridged_values(mended(chosen)[0], chosen.channels)
+    rec = checked(rec)
+    values = bridged_values(without_offsets(rec, *chosen.channels), chosen.channels)
     runs = steady_runs((strides or spatiotemporal(rec)).strides, values, wanted)
     count = sum(len(borders) - 1 for borders in runs)
     if count < (FEWEST_STRIDES if n_strides is None else wanted):

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..foundations.errors import Array
-from ..recordings.inertial import inertial, inertial_places
 from ..recordings.recording import Recording
 from ..recordings.stretching import sample_at
-from ..rhythm.bouts import TRUNK, find_walking
+from ..rhythm.bouts import TRUNK, Walking, find_walking, near_walking
 from ..rhythm.steps import upwards
+from ..sensors.checked import Checked, checked, inertial
+from ..sensors.units import inertial_places
 from .events import Events
 from .footprints import heel_distances, is_side_view, marker_paths, over_the_ground
 from .moments import stride_spans
@@ -35,7 +36,7 @@ UNITS = {
     **dict.fromkeys(["clearance", "circumduction"], "cm"),
 }
 
-# %% ../../nbs/strides/table.ipynb #00087f42
+# %% ../../nbs/strides/table.ipynb #a44fcd9d
 def only_one_within(moments: Array, begins: Array, ends: Array) -> Array:
     "For each span, the one of the sorted `moments` that falls in it; NaN if there is none, or more than one."
     first, beyond = np.searchsorted(moments, begins), np.searchsorted(moments, ends)
@@ -58,26 +59,27 @@ def timing(spans: pd.DataFrame, other: pd.DataFrame, fs: float) -> pd.DataFrame:
     table["between"] = other_lands
     table["stride_time"] = (ends - begins) / fs
     table["step_time"] = (ends - other_lands) / fs
-    table["cadence"] = 60 / table["step_time"] if len(other) else 120 / table["stride_time"]
+    table["cadence"] = 120 / table["stride_time"]
     parts = {"stance": toe_off - begins, "swing": own_swing, "single_support": one_down, "double_support": both_down}
     for name, samples in parts.items():
         table[f"{name}_time"] = samples / fs
         table[f"pct_{name.removesuffix('_support')}"] = 100 * samples / (ends - begins)
     return table
 
-# %% ../../nbs/strides/table.ipynb #855a2b1f
+# %% ../../nbs/strides/table.ipynb #e0dfd179
 def trunk_turns(rec: Recording, spans: pd.DataFrame) -> Array | None:
     "The degrees that the trunk turns to the left in each stride; None if no sensor shows that."
+    rec = checked(rec)
     for place in sorted(inertial_places(rec), key=lambda place: place.lower() not in TRUNK):
         sensor = inertial(rec, place) if place.lower() in (*TRUNK, "phone") else None
-        if sensor and sensor.acc is not None and sensor.gyr is not None and sensor.feels_gravity:
+        if sensor and sensor.acc is not None and sensor.gyr is not None and sensor.feels_gravity and not sensor.doubt:
             up = upwards(np.nan_to_num(sensor.acc), rec.fs)
             heading = np.nancumsum(np.sum(sensor.gyr * up, axis=1)) / rec.fs
             at_start, at_end = np.interp(spans[["begins", "ends"]].T, np.arange(len(rec)), heading)
             return np.asarray(at_end - at_start)
     return None
 
-# %% ../../nbs/strides/table.ipynb #a51233fd
+# %% ../../nbs/strides/table.ipynb #31512e0b
 def _paths(
     rec: Recording, foot: str, spans: pd.DataFrame, places: dict[str, Array]
 ) -> tuple[FootPaths | None, list[str]]:
@@ -94,7 +96,55 @@ def _paths(
         return None, [
             f"{place}.acc feels no gravity, so the foot's path cannot be traced. Export the raw acceleration."
         ]
-    return foot_paths(sensor.acc, sensor.gyr, spans, rec.fs), list(sensor.notes)
+    paths = foot_paths(sensor.acc, sensor.gyr, spans, rec.fs, lost=sensor.lost)
+    if sensor.doubt:
+        withheld = pd.DataFrame({"path_note": "doubtful sensor"}, paths.table.index)
+        return FootPaths(withheld, np.full_like(paths.curves, np.nan)), []
+    return paths, []
+
+
+def _with_outer_swings(spans: pd.DataFrame, n: int) -> pd.DataFrame:
+    "`spans`, and as `outer` rows the two strides that would come before each unbroken run of them, and one after it."
+    inner = spans[["begins", "toe_off", "ends"]].to_numpy()
+    if not len(inner):
+        return spans.assign(outer=False)
+    breaks = np.flatnonzero(inner[1:, 0] != inner[:-1, 2]) + 1
+    runs, outer, free_from = np.split(inner, breaks), [], 0.0
+    for run, next_begins in zip(runs, [*inner[breaks, 0], n - 1]):
+        shape = np.median(run - run[:, :1], axis=0)  # a usual stride of this run, from its own beginning
+        for begins in (run[0, 0] - 2 * shape[2], run[0, 0] - shape[2]):
+            if begins + np.nan_to_num(shape[1]) >= free_from:  # its swing is in the recording, and counted only once
+                outer.append((begins + shape).clip(min=0))
+        free_from = run[-1, 2]
+        if free_from + shape[2] < next_begins:
+            outer.append(free_from + shape)
+            free_from += shape[2]
+    added = pd.DataFrame(np.reshape(outer, (-1, 3)), columns=["begins", "toe_off", "ends"])
+    return pd.concat([spans.assign(outer=False), added.assign(outer=True)]).sort_values("ends", ignore_index=True)
+
+
+def _by_sensors(
+    rec: Checked, walking: Walking, foot: str, spans: pd.DataFrame, places: dict[str, Array]
+) -> tuple[pd.DataFrame, Array | None, list[str]]:
+    "The measures of each stride's path, or failing that the trunk's turn; the paths' curves; and notes."
+    parts = list(near_walking(rec, walking))
+    if sum(spans["ends"].between(start, start + len(part)).sum() for start, part, _ in parts) < len(spans):
+        parts = [(0, rec, walking)]  # some events lie far from any bout
+    tables, curves, notes = [], np.full((len(spans), CURVE_POINTS, 5), np.nan), []
+    for start, part, _ in parts:
+        own = spans.loc[spans["ends"].between(start, start + len(part)), ["begins", "toe_off", "ends"]] - start
+        if own.empty:
+            continue
+        markers = {name: path[start : start + len(part)] for name, path in places.items()}
+        paths, remarked = _paths(part, foot, own.clip(lower=0), markers)
+        notes += remarked
+        if paths is not None:
+            tables.append(paths.table.set_axis(own.index))
+            curves[own.index] = paths.curves + [0, 0, 0, 0, start]
+        elif f"{foot}_heel" not in places and (turns := trunk_turns(part, own)) is not None:
+            tables.append(pd.DataFrame({"turn": turns}, own.index))
+    table = pd.concat(tables).reindex(spans.index) if tables else spans[[]]
+    return table, curves if "stride_length" in table else None, notes
 
 
 def _on_doubts(strides: pd.DataFrame) -> list[str]:
@@ -103,6 +153,14 @@ def _on_doubts(strides: pd.DataFrame) -> list[str]:
     counts = doubts[doubts != ""].value_counts()
     why = ", ".join(f"{reason}: {count}" for reason, count in counts.items())
     return [f"The foot's path is left out for {counts.sum()} of {len(doubts)} strides ({why})."] if why else []
+
+
+def _on_direction(strides: pd.DataFrame) -> list[str]:
+    "A note on the strides that go backwards, if they are more than a step back in a turn."
+    if "backwards" not in strides or strides["backwards"].sum() < 3:
+        return []
+    count = f"{strides['backwards'].sum()} of {len(strides)} strides"
+    return [f"{count} seem to go backwards. Their angles are the foot's own, with the toes up positive."]
 
 
 def _leg_curves(rec: Recording, foot: str, spans: pd.DataFrame) -> Array | None:
@@ -116,7 +174,7 @@ def _leg_curves(rec: Recording, foot: str, spans: pd.DataFrame) -> Array | None:
     return np.dstack([sample_at(np.c_[hip, knee, hip - knee + ankle], where), where])
 
 
-def _distance(places: dict[str, Array], strides: pd.DataFrame) -> float | None:
+def _distance(places: dict[str, Array], strides: pd.DataFrame, outer: pd.DataFrame) -> float | None:
     "The metres walked. The pelvis is read once per stride, so that swaying does not count as getting anywhere."
     if "stride_length" not in strides:
         return None
@@ -127,42 +185,46 @@ def _distance(places: dict[str, Array], strides: pd.DataFrame) -> float | None:
             at = np.union1d(np.intersect1d(own[["start", "stop"]], known), known[[0, -1]])
             return float(np.linalg.norm(np.diff(path[at], axis=0), axis=1).sum())
     feet = strides.groupby("foot")["stride_length"]
-    return float((feet.mean() * feet.size()).mean() / 100)  # a stride with no length counts as an average one
+    in_strides = feet.mean() * feet.size()  # a stride with no length counts as an average one
+    beyond_those = outer.groupby("foot")["stride_length"].sum().reindex(in_strides.index, fill_value=0)
+    return float((in_strides + beyond_those).mean() / 100)
 
-# %% ../../nbs/strides/table.ipynb #c407a633
+# %% ../../nbs/strides/table.ipynb #7b8da2d5
 _NEED_DEPTH = ["step_width", "circumduction", "turn"]
 
 
 def stride_table(
     rec: Recording, events: Events, belt_speed: float | None
 ) -> tuple[pd.DataFrame, float | None, dict[str, Array], list[str]]:
-    "Every stride of a mended recording; the metres walked; the curves of each foot's paths; and notes."
+    "Every stride of a recording; the metres walked; the curves of each foot's paths; and notes."
+    rec = checked(rec)
     walking = events.walking or find_walking(rec)
     spans = {foot: stride_spans(events.moments, foot) for foot in events.contact}
     markers, notes = marker_paths(rec)
     places, on_belt = over_the_ground(rec, markers, spans, belt_speed)
-    tables, curves = [], {}
+    tables, outer, curves = [], [], {}
     for foot, own in spans.items():
         other = {"left": "right", "right": "left"}.get(foot, "")
-        table = timing(own, events.moments[events.moments["foot"] == other], rec.fs)
-        table[["start", "stop"]] = np.ceil(own[["begins", "ends"]]).astype(np.int64)
+        swings = _with_outer_swings(own, len(rec))
+        table = timing(swings, events.moments[events.moments["foot"] == other], rec.fs)
+        table[["start", "stop"]] = np.ceil(swings[["begins", "ends"]]).astype(np.int64)
         if f"{foot}_heel" in places:
             onward = spans[other].set_index("begins")["ends"] if other in spans else {}
             table["next_other"] = table["between"].map(onward)
             table = table.assign(**heel_distances(table, places[f"{foot}_heel"], places.get(f"{other}_heel")))
-        paths, on_paths = _paths(rec, foot, own, places)
+        measured, paths, on_paths = _by_sensors(rec, walking, foot, swings, places)
+        from_heels = [name for name in ("stride_length", "rise") if name in table and table[name].notna().any()]
+        table = table.assign(foot=foot, **measured.drop(columns=from_heels, errors="ignore"))
         notes += on_paths
         if paths is not None:
-            from_heels = [name for name in ("stride_length", "rise") if name in table and table[name].notna().any()]
-            table = table.assign(**paths.table.drop(columns=from_heels))
-            curves[f"{foot}_foot"] = paths.curves
+            curves[f"{foot}_foot"] = paths[~table["outer"]]
         if (leg := _leg_curves(rec, foot, own)) is not None:
             curves[f"{foot}_leg"] = leg
-        if "turn" not in table and (turns := trunk_turns(rec, own)) is not None:
-            table["turn"] = turns
         if "stride_length" in table:
             table["stride_speed"] = table["stride_length"] / 100 / table["stride_time"]
-        tables.append(table.assign(foot=foot, reason=why_unsteady(table, walking)))
+        outer.append(table[table["outer"]])
+        table = table[~table["outer"]]
+        tables.append(table.assign(reason=why_unsteady(table, walking)))
     strides = pd.concat(tables).sort_values("start", kind="stable", ignore_index=True)
     if "step_width" in strides:  # a step's triangle ends at the other foot's next landing, which may be in a turn
         into_turn = strides["between"].isin(strides.loc[strides["reason"] == "turn", "begins"])
@@ -181,5 +243,8 @@ def stride_table(
         )
     if "pct_stance" in measures and strides["pct_stance"].median() < 50:
         notes.append("The feet are mostly in the air: this is running, or the contacts read 1 in swing.")
+    backwards = strides.get("backwards", strides["foot"]).eq(True)
     strides = strides[["foot", "start", "stop", *measures, "steady", "reason", *strides.filter(["path_note"])]]
-    return strides, _distance(places, strides), curves, [*on_belt, *notes, *_on_doubts(strides)]
+    strides = strides.assign(backwards=backwards) if backwards.any() else strides
+    metres = _distance(places, strides, pd.concat(outer))
+    return strides, metres, curves, [*on_belt, *_on_direction(strides), *notes, *_on_doubts(strides)]

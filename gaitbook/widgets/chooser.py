@@ -20,6 +20,7 @@ from ..rhythm.coding import WANTED, Coding, encode, few_cycles
 from ..rhythm.landmark import Landmark, find_landmark
 from ..rhythm.period import Period
 from ..rhythm.segmentation import Segmentation, find_cycles
+from ..sensors.checked import checked
 from ..strides.spatiotemporal import Spatiotemporal
 from .calling import as_written
 from .canvas import Panel, note
@@ -88,7 +89,7 @@ class ClusterChooser(Panel):
             chosen = f"n_clusters={coding.n_clusters}, landmark={self.landmark.value!r}"
             self.set_code(f"model = {self._call}{self._options}, {chosen})")
 
-# %% ../../nbs/widgets/chooser.ipynb #a715b212
+# %% ../../nbs/widgets/chooser.ipynb #f0baa00b
 def _add_cuts(signal: go.Figure, coding: Coding, found: Segmentation) -> None:
     "Draw a line at each border between cycles that lies in the picture, and number the cycles."
     start, stop = few_cycles(coding.rhythm, None, None)
@@ -141,7 +142,8 @@ def choose_clusters(
     """
     given = {"channels": channels, "period": period}
     options = "".join(f", {name}={value!r}" for name, value in given.items() if value is not None)
-    strides = strides_if_any(rec)
     written, package = as_written(rec, "your recording")
+    rec = checked(rec)
+    strides = strides_if_any(rec)
     coding = encode(informed_rhythm(rec, strides, channels, period))
     return ClusterChooser(coding, options, strides, call=f"{package}.fit({written}")

@@ -8,27 +8,29 @@ __all__ = ['stages_in_whole', 'check_room']
 # %% ../../nbs/workflow/day.ipynb #6d3d0ded
 from dataclasses import replace
 
+import numpy as np
+
 from ..foundations.memory import check_memory
 from ..recordings.recording import Recording
 from ..recordings.rests import Kept
-from ..rhythm.bouts import Walking, walking_in_whole
+from ..rhythm.bouts import Walking
 from ..rhythm.coding import Coding
 from ..rhythm.gait import Gait
 from ..rhythm.landmark import Landmark
 from ..rhythm.segmentation import Segmentation
 
-# %% ../../nbs/workflow/day.ipynb #efbdb804
+# %% ../../nbs/workflow/day.ipynb #673b17db
 def stages_in_whole(
     gait: Gait, kept: Kept, rec: Recording, walking: Walking | None = None
 ) -> tuple[Coding, Landmark, Segmentation]:
-    "The stages that were found in `rec` without its long rests, at their own times. `walking` may be known already."
+    "The stages that were found in `rec` without its long rests, at their own times. `walking` is the whole one's."
     short, found = gait.rhythm, gait.segmentation
     rhythm = replace(
         short,
         recording=kept.recording(short.recording, rec),
         moving=kept.long(short.moving, False),
         notes=(*short.notes, kept.note(rec.fs)),
-        walking=walking or (short.walking and walking_in_whole(short.walking, kept)),
+        walking=walking or (short.walking and replace(short.walking, pace=kept.long(short.walking.pace), beats=None)),
         unsteady=None if short.unsteady is None else kept.placed(short.unsteady, "start", "stop"),
     )
     return (
@@ -37,15 +39,15 @@ def stages_in_whole(
         replace(found, cycles=kept.placed(found.cycles, "start", "stop"), phase=kept.long(found.phase)),
     )
 
-# %% ../../nbs/workflow/day.ipynb #80b2dfa5
+# %% ../../nbs/workflow/day.ipynb #66713917
 _BYTES_PER_SAMPLE = 110
 _BYTES_PER_VALUE = 8  # for each channel that is clustered
 
 
-def check_room(rec: Recording, channels: int) -> None:
-    "Refuse a fit of so many `channels` of `rec` that would run out of memory."
+def check_room(rec: Recording, channels: int, *, kept: Kept | None = None) -> None:
+    "Refuse a fit of so many `channels` of `rec`, or of its `kept` stretches, that would run out of memory."
     check_memory(
-        len(rec) * (_BYTES_PER_SAMPLE + _BYTES_PER_VALUE * channels),
+        (int(np.diff(kept.spans).sum()) if kept else len(rec)) * (_BYTES_PER_SAMPLE + _BYTES_PER_VALUE * channels),
         f"Fitting {rec.duration / 3600:.3g} h at {rec.fs:g} Hz",
         "Fit a part with rec.between(start, stop), or fewer channels with channels=.",
     )

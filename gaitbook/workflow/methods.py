@@ -6,12 +6,14 @@
 __all__ = ['methods_paragraph']
 
 # %% ../../nbs/workflow/methods.ipynb #7f86f790
+import pandas as pd
+
 import gaitbook
 from ..recordings.recording import sensors
 from ..rhythm.gait import Gait
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/workflow/methods.ipynb #344924f0
+# %% ../../nbs/workflow/methods.ipynb #b2a0e5af
 _BOUTS = {
     "swings": "Walking was found from the swings of a leg's gyroscope.",
     "trunk": "Walking was found from the steps in the trunk's acceleration.",
@@ -31,6 +33,17 @@ _EVENTS = {
     "waist": "the trunk's acceleration",
     "rhythm": "the same point of each stride, which is not a heel strike",
 }
+
+
+def _on_sensors(checks: pd.DataFrame | None) -> list[str]:
+    if checks is None:
+        return []
+    offsets = checks[(checks["check"] == "offset") & (checks["verdict"] != "untested")]
+    said = ["Each gyroscope's offset was estimated from standing, or else from a foot's strides, and removed."]
+    if doubted := checks.loc[checks["verdict"] == "doubtful", ["sensor", "check"]].to_numpy().tolist():
+        failed = "; ".join(f"{sensor}: {check}" for sensor, check in doubted)
+        return [*said * bool(len(offsets)), f"Some checks failed ({failed}), and what they spoil was withheld."]
+    return said * bool(len(offsets))
 
 
 def _on_clusters(gait: Gait) -> str:
@@ -71,8 +84,10 @@ def _on_strides(strides: Spatiotemporal) -> list[str]:
 def methods_paragraph(gait: Gait, strides: Spatiotemporal | None) -> str:
     "What was done to the recording of `gait`, with the settings that were used."
     rec, walking = gait.recording, gait.rhythm.walking
+    version = gaitbook.__version__ if strides is None else strides.version
     sentences = [
-        f"The recording ({rec.duration:.0f} s at {rec.fs:g} Hz) was analysed with gaitbook {gaitbook.__version__}.",
+        f"The recording ({rec.duration:.0f} s at {rec.fs:g} Hz) was analysed with gaitbook {version}.",
+        *_on_sensors(gait.rhythm.checks if strides is None else strides.events.checks),
         *([] if walking is None else [_BOUTS[walking.source]]),
         f"Cycles and states were found in {', '.join(sensors(gait.channels))}.",
         _on_clusters(gait),

@@ -18,7 +18,7 @@ from ..forces.model import unpack_force
 from ..foundations.archive import damaged, unpack
 from ..foundations.errors import GaitbookError, one_of
 from ..foundations.files import PathLike, write_bytes
-from ..foundations.remembering import remembering
+from ..foundations.findings import remarks
 from ..learning.comparison import Comparison, compare
 from ..learning.labelling import label
 from ..learning.manifold import Manifold, manifold, manifold_test
@@ -27,22 +27,23 @@ from ..mimicking.branches import Branches, find_branches
 from ..mimicking.mimicry import Mimicry
 from ..mimicking.paper import mimic_paper, tempo_table
 from ..mimicking.smooth import mimic_smooth
-from ..recordings.amending import showing_notes
+from ..recordings.amending import amended, showing_notes
 from ..recordings.recording import Recording, as_recording, matching, quantity_of
-from ..recordings.rests import Kept
-from ..rhythm.bouts import shortened
+from ..recordings.rests import Kept, around, is_long
+from ..rhythm.bouts import Walking, find_walking
 from ..rhythm.coding import Coding, encode
 from ..rhythm.drift import check_clocks
 from ..rhythm.gait import Gait, Names
 from ..rhythm.landmark import LandmarkChoice, is_events, own_events
 from ..rhythm.period import Period, Rhythm, default_channels, find_rhythm
 from ..rhythm.segmentation import own_cycles
-from ..strides.spatiotemporal import Spatiotemporal, spatiotemporal, strides_in_whole
+from ..sensors.checked import Checked, checked, without_offsets
+from ..strides.spatiotemporal import Spatiotemporal, given_strides, strides_within
 from .day import check_room, stages_in_whole
 from .methods import methods_paragraph
 from .store import pack_gait, unpack_gait, unpack_strides, with_rests
 
-# %% ../../nbs/workflow/model.ipynb #0d4fcae7
+# %% ../../nbs/workflow/model.ipynb #38e72495
 @dataclass(frozen=True, eq=False, repr=False)
 class GaitModel(Gait):
     """A person's gait: its cycles and states, ready to be mimicked and compared with.
@@ -221,7 +222,7 @@ class GaitModel(Gait):
         Returns
         -------
         str
-            It names the running version of gaitbook, which for a loaded model may be later than the one that fitted it.
+            It names the version of gaitbook that measured the strides or, for a model without any, the running one.
 
         Examples
         --------
@@ -305,26 +306,41 @@ class GaitModel(Gait):
         """
         return tempo_table(self, state, cycle, n_branches=n_branches)
 
-# %% ../../nbs/workflow/model.ipynb #1dc455ca
+# %% ../../nbs/workflow/model.ipynb #5621f2f5
 _SHARED_REASONS = ["start", "stop", "turn", "stairs", "direction"]  # these are about the walk, and not about one sensor
 
 
 def strides_if_any(rec: Recording) -> Spatiotemporal | None:
     "The stride table of `rec`, or None if it has no strides."
-    try:
-        return spatiotemporal(rec)
-    except GaitbookError:
-        return None
+    rec = checked(rec)
+    return strides_within(rec, find_walking(rec))
 
 
-def informed_rhythm(rec: Recording, strides: Spatiotemporal | None, channels: Any, period: Period) -> Rhythm:
-    "The rhythm of `rec`, with what its stride table knows."
-    walking = strides.events.walking if strides else None
-    rhythm = find_rhythm(rec, channels=channels, period=period, walking=walking)
-    if strides is None or rhythm.walking is not walking:
+def informed_rhythm(
+    rec: Recording,
+    strides: Spatiotemporal | None,
+    channels: Any,
+    period: Period,
+    *,
+    walking: Walking | None = None,
+    kept: Kept | None = None,
+) -> Rhythm:
+    "The rhythm of `rec`, or of its `kept` stretches packed together, with what its stride table knows."
+    walking = strides.events.walking if strides else walking
+    rhythm = find_rhythm(rec, channels=channels, period=period, walking=walking, kept=kept)
+    if strides is None or (rhythm.walking is not walking and not kept):
         return rhythm
-    unsteady = strides.strides[strides.strides["reason"].isin(_SHARED_REASONS)]
-    return replace(rhythm, unsteady=unsteady[["start", "stop", "reason"]].reset_index(drop=True))
+    unsteady = strides.strides.loc[strides.strides["reason"].isin(_SHARED_REASONS), ["start", "stop", "reason"]]
+    if kept:
+        unsteady = unsteady.assign(start=kept.within(unsteady["start"]), stop=kept.within(unsteady["stop"]))
+    return replace(rhythm, unsteady=unsteady.reset_index(drop=True))
+
+
+def _walking_and_strides(rec: Checked, given: Spatiotemporal | None) -> tuple[Walking, Spatiotemporal | None]:
+    "The bouts of `rec` and its stride table, unless that is `given`."
+    if given is None:
+        return (walking := find_walking(rec)), strides_within(rec, walking)
+    return given_strides(given, rec).events.walking or find_walking(rec), given
 
 
 def _own_period(rec: Recording, landmark: Any, cycles: Any) -> float | None:
@@ -339,17 +355,7 @@ def _moving_in(rhythm: Rhythm, cycles: Any) -> Rhythm:
         moving[start:stop] = present[start:stop]
     return replace(rhythm, moving=moving)
 
-# %% ../../nbs/workflow/model.ipynb #36f9d561
-def _in_whole(model: GaitModel, kept: Kept, rec: Recording) -> GaitModel:
-    "The model of `rec` without its long rests, at the times of `rec`."
-    strides = model.strides and strides_in_whole(model.strides, kept, rec)
-    shared = strides and model.strides and model.strides.events.walking is model.rhythm.walking
-    stages = stages_in_whole(model, kept, rec, strides.events.walking if strides and shared else None)
-    whole = GaitModel(*stages, model.structure)
-    object.__setattr__(whole, "strides", strides)  # its states have been described already
-    return whole
-
-
+# %% ../../nbs/workflow/model.ipynb #e6feea4d
 def _with_fallback(rec: Recording, attempt: Callable[[Any], GaitModel]) -> GaitModel:
     gyroscopes = [name for name in rec.channels if quantity_of(name) == "gyr"]
     try:
@@ -362,8 +368,7 @@ def _with_fallback(rec: Recording, attempt: Callable[[Any], GaitModel]) -> GaitM
         except GaitbookError:
             raise refusal from None
 
-# %% ../../nbs/workflow/model.ipynb #44c7c5d8
-@remembering()
+# %% ../../nbs/workflow/model.ipynb #d9f7289d
 def fit(
     rec: Recording,
     *,
@@ -376,6 +381,7 @@ def fit(
     n_states: int | None = None,
     grouping: Any = None,
     names: Names = None,
+    strides: Spatiotemporal | None = None,
     progress: bool = True,
 ) -> GaitModel:
     """Find the cycles of a recording and the states within them.
@@ -412,6 +418,8 @@ def fit(
         Your own states: the first column of each in `model.alignment`, or the state of each column.
     names : list or dict, optional
         A name for each state, or for some by number, such as `{3: "push-off"}`.
+    strides : Spatiotemporal, optional
+        What `gb.spatiotemporal` found in this same recording, if you have it already.
     progress : bool, default True
         Show a bar if the clustering takes long.
 
@@ -428,21 +436,18 @@ def fit(
     """
     if codes is not None and n_clusters is not None:
         raise GaitbookError("Your codes have their clusters already. Give codes= or n_clusters=, not both.")
-    rec = as_recording(rec)
+    rec = checked(rec)
     period = _own_period(rec, landmark, cycles) if period is None else period
     used = default_channels(rec) if channels is None else [channels] if isinstance(channels, str) else channels
     used = matching(used, rec.channels, rec.headings)
     is_walk = period is None and codes is None and all(quantity_of(name) in ("acc", "gyr") for name in used)
-    if is_walk and (short := shortened(rec)):
-        stages: Any = {"n_clusters": n_clusters, "landmark": landmark, "n_states": n_states, "grouping": grouping}
-        return _in_whole(fit(short[0], channels=channels, names=names, progress=progress, **stages), short[1], rec)
-    check_room(rec, len(used))
-    strides = strides_if_any(rec)
+    walking, strides = _walking_and_strides(rec, strides)
+    kept = around(np.isfinite(walking.pace), rec.fs) if is_walk and is_long(rec) else None
+    check_room(rec, len(used), kept=kept)
 
     def attempt(chosen: Any) -> GaitModel:
-        rhythm = informed_rhythm(rec, strides, chosen, period)
+        rhythm = informed_rhythm(rec, strides, chosen, period, walking=walking, kept=kept)
         rhythm = rhythm if cycles is None else _moving_in(rhythm, cycles)
-        check_clocks(rhythm)
         if codes is None:
             coding = encode(rhythm, n_clusters=n_clusters, progress=progress)
         else:
@@ -450,10 +455,14 @@ def fit(
         model = GaitModel.from_coding(
             coding, landmark=landmark, cycles=cycles, n_states=n_states, grouping=grouping, names=names
         )
-        return replace(model, strides=strides)
+        stages = model.coding, model.landmark, model.segmentation
+        if kept:
+            stages = stages_in_whole(model, kept, without_offsets(rec, *model.channels), walking)
+        check_clocks(stages[0].rhythm)
+        return GaitModel(*stages, model.structure, strides)
 
     chosen_by_us = channels is None and codes is None and landmark is None
-    with showing_notes(rec):
+    with showing_notes(amended(rec, *remarks(rec.checks, ["doubtful"]))):
         return _with_fallback(rec, attempt) if chosen_by_us else attempt(channels)
 
 # %% ../../nbs/workflow/model.ipynb #2d3c7364

@@ -23,14 +23,15 @@ from ..dynamics.hurst import hurst
 from ..dynamics.lyapunov import lyapunov
 from ..dynamics.variability import gait_sd, generalized_variance
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number
+from ..foundations.findings import remarks
 from ..foundations.remembering import remembering
 from ..recordings.gaps import bridged, longest_unbroken
-from ..recordings.quality import mended
-from ..recordings.recording import Recording, as_recording, quantity_of, sensors, triads
+from ..recordings.recording import Recording, quantity_of, sensors, triads
 from ..recordings.units import at_rate
+from ..sensors.checked import checked, without_offsets
 from ..strides.coordination import coordination
 from ..strides.regularity import harmonic_ratio, regularity
-from ..strides.spatiotemporal import Spatiotemporal, spatiotemporal
+from ..strides.spatiotemporal import Spatiotemporal, given_strides, spatiotemporal
 from ..strides.stability import local_stability
 from ..strides.table import UNITS
 
@@ -169,7 +170,7 @@ def _trunk_rows(rows: _Rows, rec: Recording, strides: Spatiotemporal) -> None:
             rows.add("step_regularity", direction, step, "", settings)
             rows.add("stride_regularity", direction, stride, "", settings)
 
-# %% ../../nbs/workflow/profile.ipynb #a35d457d
+# %% ../../nbs/workflow/profile.ipynb #636ece33
 def _body_rows(rows: _Rows, rec: Recording, strides: pd.DataFrame | None, walked: slice) -> None:
     with rows.attempt("both", "relative_phase"):
         walking = replace(rec, data=rec.data.iloc[walked])
@@ -206,6 +207,7 @@ def profile(
     steady: bool = True,
     entropy_rate: float = 60,
     extra: Mapping[str, Callable[[Recording], Any]] | None = None,
+    strides: Spatiotemporal | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Every measure that the channels of `rec` allow, and the reason for each that they do not.
@@ -224,6 +226,8 @@ def profile(
         The rate in Hz to which signals are resampled for their entropies, which depend on it.
     extra : dict, optional
         Your own measures by name: functions from a recording to a number.
+    strides : Spatiotemporal, optional
+        What `gb.spatiotemporal` found in this same recording, if you have it already.
     progress : bool, default True
         Show a bar if it takes long.
 
@@ -244,26 +248,28 @@ def profile(
     >>> table.query("measure == 'stride_time'")["value"].round(1).tolist()
     [1.2, 1.2]
     """
-    given, (rec, faults) = rec, mended(as_recording(rec))
+    given, sound = rec, checked(rec)
+    rec, faults = without_offsets(sound, *sound.channels), remarks(sound.checks)
+    known = None if strides is None else given_strides(strides, sound)
     rows, signals = _Rows(), _signals(rec, channels)
     belt_speed = None if belt_speed is None else number(belt_speed, "belt_speed", -1e-9)
     entropy_rate = number(entropy_rate, "entropy_rate")
-    strides, stride, walked = None, None, slice(None)
+    spans, stride, walked = None, None, slice(None)
     with rows.attempt("both", *UNITS, "stride_time_hurst_bayes", "stride_time_hurst_dfa"):
-        found = spatiotemporal(given, belt_speed=belt_speed, steady=steady)
-        strides = found.used.loc[found.used["foot"] == found.used["foot"].iloc[0], ["start", "stop"]]
-        stride = found.used["stride_time"].median()
-        walked = slice(_longest_bout(strides)["start"].min(), _longest_bout(strides)["stop"].max())
+        found = known or spatiotemporal(sound, belt_speed=belt_speed, steady=steady)
+        spans = found.used.loc[found.used["foot"] == found.used["foot"].iloc[0], ["start", "stop"]]
+        stride = found.used["stride_time"].median() if "stride_time" in found.used else None
+        walked = slice(_longest_bout(spans)["start"].min(), _longest_bout(spans)["stop"].max())
         _stride_rows(rows, found)
     of_signals = len(rows)
-    if strides is not None:
-        _trunk_rows(rows, given, found)
+    if spans is not None:
+        _trunk_rows(rows, sound, found)
     if not signals:
         with rows.attempt("", *_ENTROPIES, *_OF_STATES):
             raise GaitbookError(
                 f"No channel is known to show the walk. Choose with channels= from {rec.channels[:12]}."
             )
-    _body_rows(rows, rec, strides, walked)
+    _body_rows(rows, rec, spans, walked)
     for name, x in tqdm(signals.items(), "measuring", unit=" signals", delay=3, leave=False, disable=not progress):
         unbroken = longest_unbroken(x[walked, None])[:48_000, 0]
         _entropy_rows(rows, name, unbroken, rec.fs, entropy_rate)

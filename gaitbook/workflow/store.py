@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..foundations.archive import Parts, holds, pack
+from ..foundations.findings import VERDICTS, Finding, check_table
 from ..foundations.memory import check_memory
 from ..recordings.recording import Recording, Truth
 from ..recordings.rests import LONG, Kept, around
@@ -27,7 +28,7 @@ from ..rhythm.tracking import Template
 from ..strides.events import Events
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/workflow/store.ipynb #487ac8b8
+# %% ../../nbs/workflow/store.ipynb #ca24cfe7
 _ONLY_WALKING = "Only the walking was saved with the model; the samples between its bouts read as missing."
 
 
@@ -77,13 +78,18 @@ def pack_gait(gait: Gait) -> bytes:
         parts["tree"] = gait.coding.tree
     if rec.truth is not None:
         parts |= {"true_events": rec.truth.events, "true_cycles": rec.truth.cycles}
+    if rhythm.checks is not None:
+        parts["checks"] = rhythm.checks
     if rhythm.walking is not None:
         about["walking"] = {"source": rhythm.walking.source, "notes": rhythm.walking.notes}
         optional = {"pace": rhythm.walking.pace, "beats": rhythm.walking.beats, "unsteady": rhythm.unsteady}
         parts |= {name: part for name, part in optional.items() if part is not None}
     if strides := getattr(gait, "strides", None):
         events = strides.events
-        about["strides"] = {name: getattr(strides, name) for name in ("totals", "missing", "notes", "steady_only")}
+        about["strides"] = {
+            name: getattr(strides, name) for name in ("totals", "missing", "notes", "steady_only", "version")
+        }
+        parts |= {} if strides.events.checks is None else {"event_checks": strides.events.checks}
         about["event_notes"] = events.notes
         parts |= {"strides": strides.strides, "events": events.moments, "quality": events.quality.reset_index()}
         parts |= {f"contact_{foot}": down.astype(np.float16) for foot, down in events.contact.items()}
@@ -95,7 +101,7 @@ def pack_gait(gait: Gait) -> bytes:
         parts["kept"] = kept.spans
     return pack("gait", about, parts)
 
-# %% ../../nbs/workflow/store.ipynb #7d3cfabf
+# %% ../../nbs/workflow/store.ipynb #6d15d2d8
 _TINY = 1e-100  # what we divide by must be larger
 
 
@@ -168,6 +174,16 @@ def _check(about: dict[str, Any], parts: Parts) -> None:
         raise ValueError("the parts are impossible, or do not fit each other")
 
 
+def _checks(parts: Parts, name: str) -> pd.DataFrame | None:
+    "A table of verdicts, which files have from format version 3."
+    if name not in parts:
+        return None
+    table = check_table(parts[name][list(Finding._fields)].itertuples(index=False))
+    if not table["verdict"].isin(VERDICTS).all():
+        raise ValueError("the verdicts are impossible")
+    return table
+
+
 def unpack_gait(about: dict[str, Any], parts: Parts) -> tuple[Coding, Landmark, Segmentation, Structure]:
     "The stages of a gait, from the contents of its file."
     _check(about, parts)
@@ -179,7 +195,7 @@ def unpack_gait(about: dict[str, Any], parts: Parts) -> tuple[Coding, Landmark, 
         source, remarks = about["walking"]["source"], tuple(about["walking"]["notes"])
         walking = Walking(parts["pace"].reshape(len(rec)), rec.fs, source, remarks, parts.get("beats"))
     stages = parts["scale"], parts["moving"], period, parts["autocorrelation"]
-    rhythm = Rhythm(rec, *stages, notes, walking, parts.get("unsteady"))
+    rhythm = Rhythm(rec, *stages, notes, walking, parts.get("unsteady"), _checks(parts, "checks"))
     template = Template(parts["template_centre"], parts["template_spread"])
     matrices = parts["code_matrix"], parts["duration_matrix"]
     alignment = Alignment.of(*matrices, parts["consensus"], parts["cycles"]["regular"].to_numpy())
@@ -192,7 +208,7 @@ def unpack_gait(about: dict[str, Any], parts: Parts) -> tuple[Coding, Landmark, 
         find_states(alignment, rec.fs, grouping=parts["grouping"], names=about["names"]),
     )
 
-# %% ../../nbs/workflow/store.ipynb #76c69906
+# %% ../../nbs/workflow/store.ipynb #43d751a9
 def _possible_strides(parts: Parts, n: int) -> bool:
     strides = parts["strides"]
     measures = strides.filter(regex="^pct_|^cadence$|_(time|length|width|speed|angle)$")
@@ -218,6 +234,8 @@ def unpack_strides(about: dict[str, Any], parts: Parts, rhythm: Rhythm) -> Spati
     quality, stated = parts["quality"].set_index("foot"), about["strides"]
     contact = {foot: parts[f"contact_{foot}"].astype(float) for foot in quality.index}
     curves = {name.removeprefix("curves_"): parts[name] for name in parts if name.startswith("curves_")}
-    events = Events(rhythm.recording, contact, quality, parts["events"], rhythm.walking, tuple(about["event_notes"]))
+    notes, checks = tuple(about["event_notes"]), _checks(parts, "event_checks")
+    events = Events(rhythm.recording, contact, quality, parts["events"], rhythm.walking, notes, checks)
+    version = str(stated.get("version", "0.2.0"))  # the only release that wrote format version 2
     found = parts["strides"], stated["totals"], stated["missing"], events
-    return Spatiotemporal(*found, tuple(stated["notes"]), stated["steady_only"], curves)
+    return Spatiotemporal(*found, tuple(stated["notes"]), stated["steady_only"], curves, version)
