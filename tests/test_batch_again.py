@@ -100,8 +100,20 @@ def test_an_edit_is_noticed_after_a_failed_write_and_during_a_run(run, monkeypat
 
 @pytest.fixture
 def old(run):
-    """What release 0.1.0 wrote for two simulated trials and a broken one, without its page, as if they were in `in`."""
-    with zipfile.ZipFile(Path(__file__).parent / "files/batch-0.1.0.zip") as archive:
+    return written_by("0.1.0")
+
+
+def test_a_folder_of_the_second_release_is_measured_again_and_kept(run):
+    old = written_by("0.2.0")
+    table = run()
+    assert table.person.tolist() == ["S1", "S2"] and set(table.value) == {NEW}
+    finished = {name: content for name, content in old.items() if not name.name.startswith(".")}
+    assert len(finished) == 4 and everything("out/from-0.2.0") == finished
+
+
+def written_by(release):
+    """What a release wrote for two simulated trials, without its page, as if they were in `in`."""
+    with zipfile.ZipFile(Path(__file__).parent / f"files/batch-{release}.zip") as archive:
         archive.extractall("out")
     for file in list(Path("out/trials").glob("?" * 20 + ".json")):
         record = json.loads(file.read_text())

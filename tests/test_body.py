@@ -11,7 +11,7 @@ from test_cli import check_page, run
 from test_store import VERSION_1
 
 import gaitbook as gb
-from gaitbook.learning.differences import DAY_TO_DAY, FOLLOW_LENGTH
+from gaitbook.learning.differences import DAY_TO_DAY, FOLLOW_LENGTH, limit_for
 from gaitbook.learning.movement import steady_curves
 from gaitbook.reports.coaching import comparison_report
 from gaitbook.strides.path import ANCHORS
@@ -146,6 +146,13 @@ def test_own_days_set_the_limit():
 
     steady, reference, erratic = limit([0, 0, 0, 0]), limit([0]), limit([-4, 3, 0, 5])
     assert steady[0] < reference[0] < erratic[0] / 2 and (steady[1], reference[1]) == ("4 own days", "reference")
+
+
+@pytest.mark.parametrize("n_days", [3, 5])
+def test_own_days_that_vary_far_more_than_the_reference_raise_few_alarms(n_days):
+    people = np.random.default_rng(n_days).normal(0, 5, (3000, n_days + 1))
+    alarms = [abs(days[0] - days[1:].mean()) > limit_for(days[1:], 1, 0, n_tests=1) for days in people]
+    assert 0.03 < np.mean(alarms) < 0.062
 
 
 def test_a_short_walk_a_lower_back_and_mixed_sensors():

@@ -35,11 +35,11 @@ def run(*words, cwd):
     return subprocess.CompletedProcess(words, status, out.getvalue(), err.getvalue() + message)
 
 
-def check_page(page, path):
+def check_page(page, path, figures=2):
     page.goto(path.as_uri())
     assert page.locator("h2").first.inner_text() == "What was found"
     page.wait_for_function("[...document.querySelectorAll('.plotly-graph-div')].every(plot => plot._fullData?.length)")
-    assert page.locator(".plotly-graph-div").count() >= 2 and page.errors == page.outside == []
+    assert page.locator(".plotly-graph-div").count() >= figures and page.errors == page.outside == []
 
 
 def test_demo_finds_its_change_and_keeps_earlier_results(tmp_path):

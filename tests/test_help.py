@@ -102,6 +102,7 @@ def test_every_column_of_the_main_tables_is_described(model):
         (type(result).episodes, result.episodes),
         (gb.differences, result.differences),
         (gb.bouts, gb.bouts(walk)),
+        (gb.check, gb.check(walk)),
     ]:
         assert not [column for column in table if f"`{column}`" not in inspect.getdoc(described)]
 

@@ -1,5 +1,6 @@
 """Long recordings: what is skipped, thinned or done in pieces for speed changes no answer."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -37,7 +38,7 @@ def test_skipping_the_rests_finds_the_same_strides_at_the_same_times(bout, place
     day, starts = with_rests(bout.select(f"{place}.acc", f"{place}.gyr"), [300, 500, 123.4])
     for name in day.select("acc").channels if fidgets else ():
         day.data[name] += gaussian_filter1d(np.random.default_rng(1).normal(0, 1.5, len(day)), 8)
-    assert (rests.without_rests(day) is None) == fidgets
+    assert (len(rests.moving_stretches(day)) == 1) == fidgets
     day.data.iloc[2000:4000] = np.nan
     model = gb.fit(day)
     assert "skipped" in model.rhythm.notes[-1] and len(model.states) == len(model.recording) == len(day)
@@ -55,6 +56,52 @@ def test_skipping_the_rests_finds_the_same_strides_at_the_same_times(bout, place
     assert np.allclose(shortened[1]["sample"], whole.events.table["sample"], atol=1)
     for part, curves in whole.curves.items():
         assert np.allclose(shortened[2].curves[part][..., -1], curves[..., -1], atol=2, equal_nan=True)
+
+
+@pytest.mark.parametrize("minutes", [10, 40])
+@pytest.mark.parametrize("has_units", [True, False])
+def test_a_walk_in_a_day_has_the_values_that_it_has_alone(bout, minutes, has_units):
+    alone = bout.select("left_foot.acc", "left_foot.gyr")
+    alone = gb.Recording(alone.data + [0, 0, 0, 3, -5, 2], 50, units=alone.units if has_units else None)
+    day, (start,) = with_rests(alone, [30 * minutes, 30 * minutes])
+    true = gb.spatiotemporal(alone)
+    for found in (gb.spatiotemporal(day), gb.spatiotemporal(day, events=gb.gait_events(day)), gb.fit(day).strides):
+        assert (found.strides.start - start).tolist() == true.strides.start.tolist()
+        assert np.allclose(found.strides.stride_length, true.strides.stride_length, atol=0.5)
+        assert found.totals == pytest.approx(true.totals, rel=0.003)
+
+
+@pytest.mark.parametrize("names", [["gyr"], ["acc", "gyr"]], ids=str)
+def test_sitting_does_not_change_a_unit(bout, names):
+    later = bout.select("left_foot").select(*names)
+    model = gb.fit(gb.simulate_walk(60, fs=50, seed=1).select(*later.channels), channels="gyr")
+    sitting = np.random.default_rng(0).normal(
+        later.data[:100].mean(), 2 if names == ["gyr"] else 0.1, (30_000, 3 * len(names))
+    )
+    day = replace(later, data=pd.DataFrame(np.vstack([later.data, sitting]), columns=later.channels), truth=None)
+    in_day = model.compare(day)
+    assert "unit" not in " ".join(in_day.labelled.notes)
+    assert np.allclose(in_day.cycles.score, model.compare(later).cycles.score, atol=0.3)
+
+
+@pytest.mark.parametrize("dead", ["waist.acc", "left_foot.gyr"])
+@pytest.mark.parametrize("reads", ["nothing", "zero", "its last value"])
+def test_a_sensor_that_dies_hides_no_walking(dead, reads):
+    rec = gb.simulate_walk(910, fs=25).select("contact", dead)
+    data, axes = rec.data.copy(), rec.select(dead).channels
+    data.loc[4500:, axes] = {"nothing": np.nan, "zero": 0.0, "its last value": data.loc[4500, axes].to_numpy()}[reads]
+    result = gb.spatiotemporal(replace(rec, data=data))
+    assert len(result.strides) >= 2 * len(rec.truth.cycles) - 6 and f"{dead} lacks 80%" in " ".join(result.notes)
+
+
+def test_the_drift_of_two_clocks_is_given_in_the_recordings_own_time(bout):
+    day, starts = with_rests(bout.select("left_foot.acc", "right_foot.acc"), [5, 400, 400, 400, 5])
+    samples = np.arange(len(day))
+    slipped = {name: np.interp(0.9998 * samples, samples, own) for name, own in day.select("right_foot").data.items()}
+    with pytest.warns(gb.GaitbookWarning, match="drift apart") as said:
+        gb.fit(replace(day, data=day.data.assign(**slipped)))
+    apart, within = map(float, re.search(r"by (\S+) s in (\d+) s", str(said[0].message)).groups())
+    assert within == pytest.approx(np.ptp(starts) / 50, abs=40) and apart / within == pytest.approx(0.0002, rel=0.15)
 
 
 def test_a_saved_day_grows_with_its_walking_and_works_as_before(bout, tmp_path):

@@ -12,7 +12,7 @@ from scipy.signal import resample_poly
 from scoring import turned
 
 import gaitbook as gb
-from gaitbook.recordings.quality import mended
+from gaitbook.sensors.checked import checked
 
 pytestmark = pytest.mark.slow
 
@@ -183,9 +183,12 @@ def test_a_drifting_plate_wrapped_angles_and_clipping(walk):
     data.iloc[:, :2] += np.linspace(0, 100, 4000)[:, None]
     data["left_thigh.pitch"] = data["left_thigh.pitch"] % 360 - 180
     data["left_foot.gyr_y"] = data["left_foot.gyr_y"].clip(-250, 250)
-    repaired, notes = mended(replace(rec, data=data))
+    repaired = checked(replace(rec, data=data))
+    notes = repaired.checks.note
     assert np.ptp(repaired.data["left_thigh.pitch"] - rec.data["left_thigh.pitch"]) < 1e-9
-    assert all(word in " ".join(notes) for word in ("drifts", "wraps", "clipped")) and not mended(walk)[1]
+    assert all(word in " ".join(notes) for word in ("drifts", "wraps", "clipped")) and set(
+        checked(walk).checks.verdict
+    ) <= {"fine", "untested"}
     found, true = (gb.spatiotemporal(each).strides.pct_double.mean() for each in (replace(rec, data=data), rec))
     assert found == pytest.approx(true, abs=0.5)
 

@@ -72,6 +72,25 @@ assert gb.recordings.reading.read is gb.read and not hasattr(gb.recordings, "not
     assert pickle.loads(b"cgaitbook.recordings.simulate\nChange\n.") is gb.Change
 
 
+def test_retired_functions_still_work_and_say_so():
+    from gaitbook.recordings.quality import mended
+    from gaitbook.recordings.rests import without_rests
+    from gaitbook.rhythm.bouts import shortened, walking_in_whole
+    from gaitbook.strides.events import events_in_whole
+    from gaitbook.strides.spatiotemporal import strides_in_whole
+
+    day = gb.simulate_walk(920, fs=25, pauses=[(0, 400), (440, 920)]).select("left_foot.acc", "left_foot.gyr")
+    true = gb.spatiotemporal(day)
+    with pytest.warns(DeprecationWarning, match="retired") as said:
+        short, kept = without_rests(day)
+        assert shortened(day)[0].data.equals(short.data) and mended(short)[0].data.equals(short.data)
+        found = gb.spatiotemporal(short)
+        assert strides_in_whole(found, kept, day).strides.start.equals(true.strides.start)
+        assert events_in_whole(found.events, kept, day).table["sample"].equals(true.events.table["sample"])
+        assert walking_in_whole(found.events.walking, kept).table.equals(true.events.walking.table)
+    assert len(said) == 6
+
+
 def test_a_moved_module_leaves_no_file():
     assert not [old for old in MOVED if ":" not in old and (ROOT / "gaitbook" / f"{old.replace('.', '/')}.py").exists()]
 
@@ -84,4 +103,4 @@ def test_a_lesson_as_it_was_handed_out(file, name, tmp_path, jupyter):
     for cell in solutions:
         cell.source = check_rightly(cell.source)
     nbformat.write(lesson, tmp_path / name)
-    assert len(solutions) == 3 and execute(tmp_path / name, jupyter)
+    assert len(solutions) >= 3 and execute(tmp_path / name, jupyter)

@@ -43,6 +43,36 @@ def test_version_2_still_opens():
     assert len(gb.differences(old, old)) == 8 and not old.compare(old.recording, alpha=0.2).cycles.departs.any()
 
 
+def test_a_model_from_before_calibration_keeps_its_values_and_blames_no_walker(tmp_path):
+    """The file is this very walk, as release 0.2.0 measured it with the offset left in. Never write it again."""
+    old = gb.load(gb.load(VERSION_1.with_name("simulated-offset-v2.gait")).save(tmp_path / "again.gait"))
+    assert old.strides.totals == pytest.approx({"distance_traveled": 42.4593487, "average_speed": 1.242316})
+    assert "gaitbook 0.2.0" in old.methods() and "offset" not in old.methods()
+    sound = gb.simulate_walk(40, fs=50, pauses=[(0, 4)]).select("left_foot.acc", "left_foot.gyr")
+    assert gb.spatiotemporal(old.recording).totals["average_speed"] < 0.92 * old.strides.totals["average_speed"]
+    assert not old.compare(old.recording).cycles.departs.iloc[2:].any()
+    for later in (old.recording, sound):
+        with pytest.warns(gb.GaitbookWarning, match="gaitbook 0.2.0.*change of method"):
+            result = old.compare(later)
+            assert "were not compared" in result.in_words()[0] and not result.differences.changed.any()
+            assert "stride_time" in set(result.differences.measure)
+
+
+def test_an_older_model_of_a_sound_sensor_still_shows_a_real_change():
+    later = gb.simulate_walk(20, fs=50, seed=1, change=gb.Change.strike_angle("all", 8))
+    table = gb.differences(
+        gb.load(VERSION_1.with_name("simulated-v2.gait")), later.select("left_foot").select("acc", "gyr")
+    )
+    assert table.measure[0] == "strike_angle" and table.changed[0]
+
+
+def test_version_3_still_opens():
+    """The file is 15 s of one simulated foot at 50 Hz, whose gyroscope has an offset. Never write it again."""
+    old = gb.load(VERSION_1.with_name("simulated-v3.gait"))
+    assert old.strides.version == "0.3.0" and old.rhythm.checks.query("verdict == 'mended'").check.item() == "offset"
+    assert old.strides.used.stride_length.mean() == pytest.approx(131, abs=3)
+
+
 def rewritten(target, edit):
     with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(target, "w") as new:
         members = {name: old.read(name) for name in old.namelist()}

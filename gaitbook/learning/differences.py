@@ -22,16 +22,16 @@ from ..rhythm.gait import Gait
 from ..strides.spatiotemporal import Spatiotemporal, spatiotemporal
 from ..strides.table import UNITS
 
-# %% ../../nbs/learning/differences.ipynb #a8a513bb
-DAY_TO_DAY = {  # the SD of one person's mean from one day to another, in the measure's unit
+# %% ../../nbs/learning/differences.ipynb #c0200f35
+DAY_TO_DAY = {  # the SD of one person's mean from one day to another in a corridor test, in the measure's unit
     "stride_time": 0.014,
-    "pct_stance": 0.34,
-    "stride_length": 3.4,
-    "stride_speed": 0.047,
-    "strike_angle": 1.08,
-    "toe_off_angle": 1.06,
-    "clearance": 0.16,
-    "circumduction": 0.4,
+    "pct_stance": 0.35,
+    "stride_length": 3.5,
+    "stride_speed": 0.049,
+    "strike_angle": 1.13,
+    "toe_off_angle": 1.18,
+    "clearance": 0.15,
+    "circumduction": 0.38,
     "step_time": 0.01,  # not measured: that of the stride time over the square root of two
     "step_width": 1.0,  # not measured: our guess
 }
@@ -117,10 +117,10 @@ def limit_for(days: Array, reference: float, error: float, n_tests: int, alpha: 
     own = detectable_change(days.std(ddof=1), n, error, n_tests, alpha, freedom=n - 1)
     return max(pooled, own) if n >= FEWEST_DAYS else pooled
 
-# %% ../../nbs/learning/differences.ipynb #6a471f1a
+# %% ../../nbs/learning/differences.ipynb #84d8828d
 # A longer stride tips the foot further at both of its ends. For strides of one length, these angles vary from day to
 # day by only this share of their `DAY_TO_DAY`.
-FOLLOW_LENGTH = {"strike_angle": 0.49, "toe_off_angle": 0.75}
+FOLLOW_LENGTH = {"strike_angle": 0.6, "toe_off_angle": 0.86}
 NEARBY_LENGTHS = 20.0  # cm: the relation is a curve, so we fit a line only to the part that matters
 STRAIGHT = ("", "start", "stop", "pace")  # starting and stopping show a person's strides at many lengths
 

@@ -57,8 +57,15 @@ def still_moments(acc: Array | None, gyr: Array | None, fs: float) -> Stills:
     still = calmest[worst[calmest] < 1]
     return Stills((still + 5) * max(1, round(TENTH * fs)), gravity[still], rates[still], sway[still])
 
-# %% ../../nbs/sensors/calibration.ipynb #de2fbbe2
+# %% ../../nbs/sensors/calibration.ipynb #e993467f
 ROUNDS = 2  # the equations hold for small angles, so the second round mends the first
+
+
+def most_usual(values: Array) -> float:
+    "The middle of the most crowded third of `values`. Of turns, that is going straight."
+    ranked, third = np.sort(values), len(values) // 3
+    first = np.argmin(ranked[third:] - ranked[: len(ranked) - third])
+    return float(np.median(ranked[first : first + third + 1]))
 
 
 def offset_from_strides(strides: Strides, fs: float) -> Array:
@@ -70,14 +77,14 @@ def offset_from_strides(strides: Strides, fs: float) -> Array:
     for _ in range(ROUNDS):
         _, tilt, frames = followed(strides._replace(gyr=strides.gyr - offset), fs)
         turn = Rotation.from_matrix(frames[:, -1] @ frames[:, 0].mT).as_rotvec(degrees=True)[:, 2]
-        if_straight = offset @ up + np.median(turn / seconds)
+        if_straight = offset @ up + most_usual(turn / seconds)
         vertical = np.median([0, at_foot_flat, if_straight])
         effect = (frames * strides.within[..., None]).sum(axis=1) / fs  # what 1 deg/s about each axis would leave
         effect[:, 2], tilt[:, 2] = up, vertical - offset @ up  # the third equation just sets the vertical part
         offset += np.median(np.linalg.pinv(effect) @ tilt[:, :, None], axis=0)[:, 0]
     return offset
 
-# %% ../../nbs/sensors/calibration.ipynb #bf340aab
+# %% ../../nbs/sensors/calibration.ipynb #03b6c970
 UNCERTAIN = 0.005  # of the foot's typical rate of turning
 
 
@@ -85,7 +92,7 @@ def shrunk(offset: Array, strides: Strides) -> tuple[Array, float]:
     "An `offset` from these `strides`, pulled towards zero by its uncertainty; and that uncertainty in deg/s."
     typical_rate = np.sqrt(np.sum((strides.gyr * strides.within) ** 2) / strides.within.sum())
     doubt, size = UNCERTAIN * typical_rate, np.linalg.norm(offset)
-    return offset * size**2 / (size**2 + doubt**2 + 1e-12), float(doubt)
+    return offset * size**4 / (size**4 + doubt**4 + 1e-12), float(doubt)
 
 # %% ../../nbs/sensors/calibration.ipynb #1bf80380
 WANDER = 0.3  # deg/s that the offset may move in a minute; in four minutes, twice as far
@@ -100,17 +107,20 @@ def smoothed_offsets(seconds: Array, readings: Array, errors: Array) -> Array:
     diagonals = np.array([-to_earlier, springs + to_earlier + to_later, -to_later])
     return np.asarray(solve_banded((1, 1), diagonals, springs[:, None] * readings))
 
-# %% ../../nbs/sensors/calibration.ipynb #d272f20b
+# %% ../../nbs/sensors/calibration.ipynb #d35c68a5
+QUIET_SWAY = 0.2  # deg/s: a foot that stands quietly
+BY_CHANCE = 0.3  # of the uncertainty from strides: the rest is the same in every piece, so smoothing cannot help it
 FEWEST_JUDGED = 5  # a median of fewer is easily fooled
 
 
 def follow_offset(stills: Stills, pieces: Iterable[tuple[int, int, Strides]], fs: float) -> tuple[Array, Array]:
     "Some samples, and the offset at each in deg/s. `pieces` has the start, stop and strides of each piece of a foot's."
-    readings = list(zip(stills.at, stills.rates, stills.sway))
+    readings = list(zip(stills.at, stills.rates, stills.sway**2 / QUIET_SWAY))
     for start, stop, strides in pieces:
         has_standing = ((stills.at >= start) & (stills.at < stop)).any()
         if not has_standing and len(strides.acc) >= FEWEST_JUDGED:
-            readings.append(((start + stop) // 2, *shrunk(offset_from_strides(strides, fs), strides)))
+            offset, doubt = shrunk(offset_from_strides(strides, fs), strides)
+            readings.append((round(np.median(strides.flats)), offset, BY_CHANCE * doubt))
     if not readings:
         return np.zeros(0), np.zeros((0, 3))
     at, rates, errors = map(np.array, zip(*sorted(readings, key=lambda reading: reading[0])))

@@ -27,7 +27,7 @@ from ..recordings.units import GRAVITY, factor, known_unit
 from .calibration import FEWEST_JUDGED, Stills, follow_offset, still_moments
 from .clocks import stamp_findings
 from .consistency import SCALE_SLACK, Diagnosis, diagnose, diagnosis_in_words
-from .samples import with_peaks_restored, without_bad_samples
+from .samples import REDRAWN, with_peaks_restored, without_bad_samples
 from .strapdown import cut_strides, rest_to_rest
 from gaitbook.sensors.units import (
     ABOUT_ONE_G,
@@ -37,13 +37,14 @@ from gaitbook.sensors.units import (
     fastest_turning,
     gyroscope_unit,
     inertial_places,
+    label_for,
     lively,
     on_leg,
     steady_pull,
     usual_size,
 )
 
-# %% ../../nbs/sensors/checked.ipynb #387a42aa
+# %% ../../nbs/sensors/checked.ipynb #61537f9e
 @dataclass(frozen=True, eq=False)
 class Calibration:
     "How to turn the readings at one place into m/s² and deg/s."
@@ -62,13 +63,13 @@ class Calibration:
 
     def apply(self, kind: str, readings: Array, fs: float) -> tuple[Array, Array]:
         "The calibrated `readings` of the 'acc' or the 'gyr', and which of them are clipped beyond repair."
-        values, lost = with_peaks_restored(readings, fs, levels=self.levels[kind])
+        values, lost = with_peaks_restored(readings, fs, longest=REDRAWN[kind], levels=self.levels[kind])
         for axis, offset in zip(values.T, self.offset(len(values)) if kind == "gyr" else ()):
             axis -= offset
         values *= self.scales[kind]
         return values, lost
 
-# %% ../../nbs/sensors/checked.ipynb #44843b54
+# %% ../../nbs/sensors/checked.ipynb #cb8e3f3d
 _ABSENT = 0.2  # of the samples: a sensor that lacks more has failed, and not just lost some packets
 _MANY_PEAKS = 20  # a few lost peaks cost only their own strides
 _GRAVITY_SLACK = 1.15  # cheap accelerometers are several per cent off, and a foot-flat is not quite still
@@ -115,7 +116,7 @@ def _on_clipping(sensor: str, values: Array, levels: list[list[float]], lost: Ar
     if too_long < max(_MANY_PEAKS, peaks / 2):
         rest = f", except {too_long} that were too long; a stride with one of those has no length" if too_long else ""
         return Finding(sensor, "clipping", count, "samples", "mended", f"{note}; its peaks were redrawn{rest}.")
-    note += ", mostly for too long to redraw, so its peaks read too low. Set it to a wider range."
+    note += ", mostly for too long to redraw, so only the gentlest strides can be measured. Set it to a wider range."
     return Finding(sensor, "clipping", count, "samples", "doubtful", note)
 
 
@@ -143,23 +144,26 @@ def _on_offset(sensor: str, offsets: Array, from_standing: bool) -> Finding:
     note = f"{sensor} has an offset of {size:.1f} deg/s{drift}, as {seen} showed; it was taken out."
     return Finding(sensor, "offset", size, "deg/s", "mended", note)
 
-# %% ../../nbs/sensors/checked.ipynb #c24e3297
+# %% ../../nbs/sensors/checked.ipynb #a6b6f9c7
 PIECE, EXCERPT = 300, 60  # seconds
 JUDGED = 24  # strides: enough for a steady median
 
 
 def sample_flats(acc: Array, gyr: Array, lost: Array, fs: float) -> dict[tuple[int, int], Array]:
     "For the (start, stop) of each piece of a foot's recording, the foot-flats of the strides in its liveliest minute."
-    borders, found = np.linspace(0, len(gyr), 1 + math.ceil(len(gyr) / fs / PIECE)).astype(int).tolist(), {}
+    borders, found, minute = [0, len(gyr)], {}, round(EXCERPT * fs)
+    if len(gyr) > PIECE * fs:  # the first and the last minute are pieces too, since an offset may drift to the very end
+        between = np.linspace(minute, len(gyr) - minute, 1 + math.ceil((len(gyr) / fs - 2 * EXCERPT) / PIECE))
+        borders = [0, *between.astype(int).tolist(), len(gyr)]
     for start, stop in itertools.pairwise(borders):
-        size = min(round(EXCERPT * fs), stop - start)
+        size = min(minute, stop - start)
         turning = np.r_[0, np.nancumsum(lengths(gyr[start:stop]))]
         first = start + int(np.argmax(turning[size:] - turning[:-size]))
         flats = first + rest_to_rest(acc[first : first + size], gyr[first : first + size], fs)
         found[start, stop] = flats[[not lost[a:b].any() for a, b in flats]]
     return found
 
-# %% ../../nbs/sensors/checked.ipynb #6964a53f
+# %% ../../nbs/sensors/checked.ipynb #b5c5ea79
 def calibrate(
     rec: Recording, place: str, axes: dict[str, list[str]]
 ) -> tuple[Calibration, dict[str, str], list[Finding]]:
@@ -175,7 +179,7 @@ def calibrate(
             units[kind] = gyroscope_unit(readings, on_leg(place), stated)
         scales[kind] = factor(units[kind], "m/s²" if kind == "acc" else "deg/s") or 1.0
         levels[kind] = [clip_levels(axis) for axis in readings.T]
-        signals[kind], too_long = with_peaks_restored(readings, fs, levels=levels[kind])
+        signals[kind], too_long = with_peaks_restored(readings, fs, longest=REDRAWN[kind], levels=levels[kind])
         signals[kind] *= scales[kind]
         lost |= too_long
         findings.append(_on_unit(names[kind], readings, stated, units[kind]))
@@ -207,7 +211,7 @@ def calibrate(
     ]
     return Calibration(axes, scales, levels, has_gravity, at, offsets, next(iter(spoiling), "")), units, findings
 
-# %% ../../nbs/sensors/checked.ipynb #c201953f
+# %% ../../nbs/sensors/checked.ipynb #11fabe91
 class _Rests(NamedTuple):
     "Where a sensor is at rest, and the size of the acceleration there."
 
@@ -237,12 +241,14 @@ def _gyroscope_of(acc: Array | None, gyr: Array, rests: _Rests, fs: float) -> tu
     pieces = ((*span, cut_strides(acc, gyr, own[spread_out(len(own), each)], fs)) for span, own in rests.flats.items())
     at, offsets = follow_offset(rests.stills, pieces, fs)
     flats = np.concatenate(list(rests.flats.values()))
-    flats = flats[spread_out(len(flats), JUDGED)]
-    flats = flats[[len(cut_strides(acc, gyr, one[None], fs).acc) > 0 for one in flats]]  # those with no gap
-    if len(flats) < FEWEST_JUDGED:
+    strides = cut_strides(acc, gyr, flats[spread_out(len(flats), JUDGED)], fs)
+    if len(strides.acc) < FEWEST_JUDGED:
         return at, offsets, None
-    strides = cut_strides(acc, gyr, flats, fs)
-    own = np.column_stack([np.interp(flats[:, 0], at, axis) for axis in offsets.T]) if len(at) else np.zeros((1, 3))
+    own = (
+        np.column_stack([np.interp(strides.flats[:, 0], at, axis) for axis in offsets.T])
+        if len(at)
+        else np.zeros((1, 3))
+    )
     return at, offsets, diagnose(strides._replace(gyr=strides.gyr - own[:, None]), fs)
 
 
@@ -272,7 +278,7 @@ def _in_other_unit(
     slip = _on_unit(name, rec.data[axes["gyr"]].to_numpy(), rec.units[axes["gyr"][0]], unit)
     return calibration, units, [slip if each[:2] == slip[:2] else each for each in findings]
 
-# %% ../../nbs/sensors/checked.ipynb #18afc645
+# %% ../../nbs/sensors/checked.ipynb #e73a7c89
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Checked(Recording):
     "A recording that has been through the checks. Its `data` is still on the devices' own scales."
@@ -317,7 +323,7 @@ def checked(rec: Recording) -> Checked:
     findings, units, calibrations = [*stamp_findings(rec), *on_samples], dict(rec.units), {}
     for place, axes in inertial_places(rec).items():
         calibrations[place], settled, own = calibrate(rec, place, axes)
-        units |= {channel: unit for kind, unit in settled.items() if unit for channel in axes[kind]}
+        units |= {name: label_for(units[name], unit) for kind, unit in settled.items() for name in axes[kind]}
         findings += own
     checks, moving = check_table(findings), moving_stretches(rec)
     return _as(Checked, rec, units=units, checks=checks, calibrations=calibrations, moving=moving)

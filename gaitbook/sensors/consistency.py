@@ -77,11 +77,11 @@ def blames_the_rate(strides: Strides, scale: float, fs: float) -> bool:
     by_rate = by_gyroscope * scale**2
     return bool(abs(np.log(by_rate / USUAL_LEVER)) < abs(np.log(by_gyroscope / USUAL_LEVER)))
 
-# %% ../../nbs/sensors/consistency.ipynb #a4dc151a
-MUCH_BETTER = 2.0  # times less residual
-SCALE_SLACK = 1.2  # a factor between this and its inverse passes
+# %% ../../nbs/sensors/consistency.ipynb #b4ed141c
+MUCH_BETTER = 1.4  # times less residual
+SCALE_SLACK = 1.15  # a factor between this and its inverse passes
 SUSPICIOUS, HOPELESS = 0.3, 1.0  # the residual, as a share of the foot's top speed
-FIRST_TRIES = [np.eye(3) * 1.3, np.eye(3) / 1.3, *(np.diag(signs) for signs in SIGNS if sum(signs) == 1)]
+FIRST_TRIES = [np.eye(3) * 1.2, np.eye(3) / 1.2, *(np.diag(signs) for signs in SIGNS if sum(signs) == 1)]
 
 
 class Diagnosis(NamedTuple):

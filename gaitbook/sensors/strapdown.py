@@ -49,7 +49,7 @@ def rest_to_rest(acc: Array, gyr: Array, fs: float) -> Array:
             flats.append((first + level[first:leaves].argmin(), lands + level[lands:last].argmin()))
     return np.array(flats, int).reshape(-1, 2)
 
-# %% ../../nbs/sensors/strapdown.ipynb #2bb72102
+# %% ../../nbs/sensors/strapdown.ipynb #bf45aa6e
 class Strides(NamedTuple):
     "Some movements of a foot from rest to rest, in m/s² and deg/s."
 
@@ -58,6 +58,7 @@ class Strides(NamedTuple):
     within: Array  # strides x samples x 1: 1 until the second foot-flat, and 0 after it
     gravity: Array  # strides x 2 x 3: what the accelerometer reads at the two foot-flats
     resting: Array  # the same for the gyroscope
+    flats: Array  # strides x 2: the samples of the foot-flats
 
 
 def cut_strides(acc: Array, gyr: Array, flats: Array, fs: float) -> Strides:
@@ -67,7 +68,7 @@ def cut_strides(acc: Array, gyr: Array, flats: Array, fs: float) -> Strides:
     around = (flats[:, :, None] + np.arange(-round(0.04 * fs), round(0.04 * fs) + 1)).clip(0, len(acc) - 1)
     parts = acc[samples], gyr[samples], within, acc[around].mean(axis=2), gyr[around].mean(axis=2)
     has_no_gap = np.isfinite(sum(part.sum(axis=(1, 2)) for part in parts))
-    return Strides(*(part[has_no_gap] for part in parts))
+    return Strides(*(part[has_no_gap] for part in (*parts, flats)))
 
 # %% ../../nbs/sensors/strapdown.ipynb #10d1a2f8
 def turned_since_start(gyr: Array, fs: float) -> Array:

@@ -18,7 +18,7 @@ from ..foundations.figures import spread_out
 from ..recordings.amending import renamed
 from ..recordings.gaps import complete, lengths
 from ..recordings.recording import Recording, as_recording, sensors, triads
-from ..recordings.units import GRAVITY, factor
+from ..recordings.units import GRAVITY, factor, known_unit
 
 # %% ../../nbs/sensors/units.ipynb #4aecc43b
 def steady_pull(acc: Array, fs: float) -> float:
@@ -148,7 +148,12 @@ def gyroscope_unit(gyr: Array, on_leg: bool, stated: str) -> str:
         return turning_unit(gyr, on_leg)
     return "deg/s" if in_radians == 1 and fastest_turning(gyr) > NO_BODY else stated
 
-# %% ../../nbs/sensors/units.ipynb #8a2d06fb
+# %% ../../nbs/sensors/units.ipynb #ba725c8d
+def label_for(stated: str, unit: str) -> str:
+    "The `unit` that the signal shows. A `stated` unit of another kind stays, so that a comparison refuses it."
+    return stated if not unit or (known_unit(stated) and not factor(stated, unit)) else unit
+
+
 def settled_units(rec: Recording) -> dict[str, str]:
     "The unit of each channel, with those of the inertial sensors as their signals show them."
     units = dict(rec.units)
@@ -159,7 +164,7 @@ def settled_units(rec: Recording) -> dict[str, str]:
                 unit = accelerometer_unit(values, rec.fs, stated)[0]
             else:
                 unit = gyroscope_unit(values, on_leg(place), stated)
-            units |= dict.fromkeys(axes, unit or stated)
+            units |= dict.fromkeys(axes, label_for(stated, unit))
     return units
 
 # %% ../../nbs/sensors/units.ipynb #6536635d

@@ -19,11 +19,11 @@ from scipy.spatial.transform import Rotation
 from ..foundations.errors import Array
 from ..recordings.gaps import complete, lengths
 from ..recordings.smoothing import smoothed
-from ..sensors.samples import with_peaks_restored
+from ..sensors.samples import REDRAWN, with_peaks_restored
 from ..sensors.strapdown import in_the_room, integrate
 
-# %% ../../nbs/strides/path.ipynb #ee872620
-LONGEST_SEARCH = 1.0  # seconds from the swing: a rest that is farther away would only add drift
+# %% ../../nbs/strides/path.ipynb #b5ceb38d
+LONGEST_SEARCH = 0.6  # seconds from the swing: a rest that is farther away would only add drift
 
 
 def foot_flats(stir: Array, toe_offs: Array, landings: Array, earliest: Array, latest: Array, fs: float) -> Array:
@@ -202,14 +202,15 @@ def _gather(
     askew = np.degrees(np.arccos(np.clip(toes @ usual / (np.linalg.norm(usual) + 1e-12), -1, 1)))
     return FootPaths(pd.DataFrame(measures, columns=names).assign(askew=askew, path_note=doubts), curves)
 
-# %% ../../nbs/strides/path.ipynb #ee6ec3fa
+# %% ../../nbs/strides/path.ipynb #af18a093
 def foot_paths(acc: Array, gyr: Array, spans: pd.DataFrame, fs: float, *, lost: Array | None = None) -> FootPaths:
     """The path of each stride in `spans` (begins, toe_off, ends), from a foot's sensor in m/s² and deg/s.
 
     A calibrated sensor has its peaks restored already, and says which samples were `lost` to clipping.
     """
     if lost is None:
-        (acc, acc_lost), (gyr, gyr_lost) = with_peaks_restored(acc, fs), with_peaks_restored(gyr, fs)
+        acc, acc_lost = with_peaks_restored(acc, fs, longest=REDRAWN["acc"])
+        gyr, gyr_lost = with_peaks_restored(gyr, fs, longest=REDRAWN["gyr"])
         lost = acc_lost | gyr_lost
     stir = smoothed(np.nan_to_num(lengths(gyr), nan=1000), 0.03 * fs)
     gravity = smoothed(acc, 0.04 * fs)

@@ -208,7 +208,7 @@ def unpack_gait(about: dict[str, Any], parts: Parts) -> tuple[Coding, Landmark, 
         find_states(alignment, rec.fs, grouping=parts["grouping"], names=about["names"]),
     )
 
-# %% ../../nbs/workflow/store.ipynb #43d751a9
+# %% ../../nbs/workflow/store.ipynb #a6bd3911
 def _possible_strides(parts: Parts, n: int) -> bool:
     strides = parts["strides"]
     measures = strides.filter(regex="^pct_|^cadence$|_(time|length|width|speed|angle)$")
@@ -216,7 +216,7 @@ def _possible_strides(parts: Parts, n: int) -> bool:
         _are_spans(strides, n + 1)
         and all(holds(measures[name], (None,), gaps=True) for name in measures)
         and "source" in parts["quality"]
-        and holds(strides["stride_time"], (None,), _TINY, gaps=True)
+        and holds(strides.get("stride_time", []), (None,), _TINY, gaps=True)
         and holds(strides["steady"], (None,), kinds="b")
         and holds(parts["events"]["at"], (None,), -n, 2 * n)
         and set(strides["foot"]) <= set(parts["quality"]["foot"])
