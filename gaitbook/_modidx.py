@@ -2326,6 +2326,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                           'gaitbook/sensors/calibration.py'),
                                               'gaitbook.sensors.calibration.follow_offset': ( 'sensors/calibration.html#follow_offset',
                                                                                               'gaitbook/sensors/calibration.py'),
+                                              'gaitbook.sensors.calibration.levelling_offset': ( 'sensors/calibration.html#levelling_offset',
+                                                                                                 'gaitbook/sensors/calibration.py'),
                                               'gaitbook.sensors.calibration.most_usual': ( 'sensors/calibration.html#most_usual',
                                                                                            'gaitbook/sensors/calibration.py'),
                                               'gaitbook.sensors.calibration.offset_from_strides': ( 'sensors/calibration.html#offset_from_strides',

@@ -19,6 +19,8 @@ from scipy.special import ndtri, stdtrit
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number, one_of
 from ..recordings.recording import Recording
 from ..rhythm.gait import Gait
+from ..sensors.clocks import stamp_findings
+from ..strides.sources import of_foot
 from ..strides.spatiotemporal import Spatiotemporal, spatiotemporal
 from ..strides.table import UNITS
 
@@ -140,20 +142,23 @@ def due_to_length(before: Spatiotemporal, after: Spatiotemporal, measure: str, f
     slope_error = np.std(values - slope * lengths) / np.sqrt(lengths @ lengths)
     return float(slope * (new - old)), float(slope_error * abs(new - old))
 
-# %% ../../nbs/learning/differences.ipynb #51adaf70
+# %% ../../nbs/learning/differences.ipynb #01ba8e53
 OF_THE_PATH = ["stride_length", "stride_speed", "strike_angle", "toe_off_angle", "clearance", "circumduction"]
-ENDS_TILTED = 2.0  # degrees: a sound sensor's path ends closer to level than this
+ENDS_TILTED = 2.5  # degrees in a stride: an offset that leaves less changes no measure by a detectable amount
+UNEVEN_STAMPS = 3.0  # ms: nor do stamps that are less uneven than this
 
 
 def _methods_differ_for(walk: Spatiotemporal, foot: str) -> bool:
     "Whether this foot's path would have come out otherwise by the other release's method."
     if walk.events.checks is None:
         pitch = walk.curves.get(f"{foot}_foot", np.zeros((1, 1, 5)))[:, :, 3]
-        return bool(abs(pd.Series(pitch[:, -1] - pitch[:, 0]).median()) > ENDS_TILTED)
-    checks = walk.events.checks.query("verdict == 'mended' and check in ['offset', 'time stamps']")
-    place = "foot" if foot == "unknown" else f"{foot}_foot"
-    is_mended = checks["sensor"].str.startswith((place, "recording")).any()
-    return bool(is_mended or walk.used.get("backwards", pd.Series(False)).any())
+        tilt = abs(pd.Series(pitch[:, -1] - pitch[:, 0]).median())
+    else:
+        sensor = walk.events.checks["sensor"].str.startswith(of_foot(foot, "foot"))
+        offset = walk.events.checks.loc[sensor & (walk.events.checks["check"] == "offset"), "value"].max()
+        tilt = offset * (walk.used["stop"] - walk.used["start"]).median() / walk.events.recording.fs
+    is_uneven = any(finding.value > UNEVEN_STAMPS for finding in stamp_findings(walk.events.recording))
+    return bool(tilt > ENDS_TILTED or is_uneven or walk.used.get("backwards", pd.Series(False)).any())
 
 
 def like_with_like(walks: list[Spatiotemporal]) -> tuple[list[Spatiotemporal], list[str]]:

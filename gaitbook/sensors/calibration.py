@@ -16,6 +16,7 @@ from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array
 from ..recordings.gaps import lengths
+from ..recordings.units import GRAVITY
 from .strapdown import Strides, followed
 
 # %% ../../nbs/sensors/calibration.ipynb #e429ca2b
@@ -57,7 +58,7 @@ def still_moments(acc: Array | None, gyr: Array | None, fs: float) -> Stills:
     still = calmest[worst[calmest] < 1]
     return Stills((still + 5) * max(1, round(TENTH * fs)), gravity[still], rates[still], sway[still])
 
-# %% ../../nbs/sensors/calibration.ipynb #e993467f
+# %% ../../nbs/sensors/calibration.ipynb #d29a3458
 ROUNDS = 2  # the equations hold for small angles, so the second round mends the first
 
 
@@ -68,7 +69,7 @@ def most_usual(values: Array) -> float:
     return float(np.median(ranked[first : first + third + 1]))
 
 
-def offset_from_strides(strides: Strides, fs: float) -> Array:
+def levelling_offset(strides: Strides, fs: float, with_vertical: bool = True) -> Array:
     "The offset in deg/s with which a foot's strides end as level as they began."
     up = np.median(strides.gravity[:, 0], axis=0)
     up /= np.linalg.norm(up)
@@ -78,11 +79,29 @@ def offset_from_strides(strides: Strides, fs: float) -> Array:
         _, tilt, frames = followed(strides._replace(gyr=strides.gyr - offset), fs)
         turn = Rotation.from_matrix(frames[:, -1] @ frames[:, 0].mT).as_rotvec(degrees=True)[:, 2]
         if_straight = offset @ up + most_usual(turn / seconds)
-        vertical = np.median([0, at_foot_flat, if_straight])
+        vertical = np.median([0, at_foot_flat, if_straight]) if with_vertical else 0
         effect = (frames * strides.within[..., None]).sum(axis=1) / fs  # what 1 deg/s about each axis would leave
         effect[:, 2], tilt[:, 2] = up, vertical - offset @ up  # the third equation just sets the vertical part
         offset += np.median(np.linalg.pinv(effect) @ tilt[:, :, None], axis=0)[:, 0]
     return offset
+
+# %% ../../nbs/sensors/calibration.ipynb #005f1a6a
+WORTH_TESTING = 2.0  # deg/s about the vertical
+NEARER_REST = 1.4  # times less leftover velocity
+
+
+def offset_from_strides(strides: Strides, fs: float) -> Array:
+    "The offset in deg/s that a foot's strides show."
+
+    def left_by(offset: Array) -> float:
+        velocity = followed(strides._replace(gyr=strides.gyr - offset), fs).velocity[:, -1]
+        return float(np.median(lengths(velocity)))
+
+    offset = levelling_offset(strides, fs)
+    if abs(offset @ np.median(strides.gravity[:, 0], axis=0)) / GRAVITY < WORTH_TESTING:
+        return offset
+    horizontal = levelling_offset(strides, fs, with_vertical=False)
+    return horizontal if left_by(horizontal) < left_by(offset) / NEARER_REST else offset
 
 # %% ../../nbs/sensors/calibration.ipynb #03b6c970
 UNCERTAIN = 0.005  # of the foot's typical rate of turning
