@@ -95,6 +95,39 @@ def test_a_fault_is_named_and_what_it_spoils_is_withheld(feet, fault):
     assert result.used.pct_stance.mean() == pytest.approx(62, abs=3) and "stairs" not in set(result.strides.reason)
 
 
+def test_a_long_gap_or_few_strides_switch_off_no_check():
+    rec = with_added(gb.simulate_walk(60).select(*FOOT), "gyr", [0, 6, 0])
+    with_gap = replace(rec, data=rec.data.mask(pd.Series(rec.data.index // 2000 == 1), axis=0))
+    for each in (with_gap, rec.between(0, 6)):
+        assert verdicts(each, "mended").value.item() == pytest.approx(6, abs=0.3)
+        assert "sampling rate" in set(verdicts(replace(each, fs=50)).check)
+
+
+def test_a_reversed_axis_is_not_taken_for_an_offset():
+    table = gb.check(with_times(gb.simulate_walk(30).select(*FOOT), "gyr", [1, -1, 1]))
+    assert "as x, -y, z" in table.note[0] and "mended" not in set(table.verdict)
+
+
+def test_a_steady_curve_is_not_taken_for_an_offset():
+    circling = gb.simulate_walk(30, curve=12).select(*FOOT)
+    assert verdicts(circling, "mended").empty and gb.spatiotemporal(circling).strides.turn.median() > 12
+
+
+@pytest.mark.parametrize("axis", "xyz")
+def test_an_empty_axis_is_doubted_and_the_other_foot_is_measured(feet, axis):
+    rec = replace(feet, data=feet.data.assign(**{f"left_foot.gyr_{axis}": np.nan}))
+    assert verdicts(rec).sensor.tolist() == ["left_foot.gyr"] and length(rec) == pytest.approx(length(feet), rel=0.01)
+
+
+def test_no_distance_is_made_from_a_few_strides_or_a_dead_foot(feet):
+    true, right = gb.spatiotemporal(feet).totals["distance_traveled"], feet.select("right_foot").channels
+    died = replace(feet, data=feet.data.assign(**feet.data[right].iloc[:1500]))
+    assert gb.spatiotemporal(died).totals["distance_traveled"] == pytest.approx(true, rel=0.02)
+    rates = feet.select("gyr").data
+    narrow = replace(feet, data=feet.data.assign(**rates.clip(-250, 250)))
+    assert "distance_traveled" in gb.spatiotemporal(narrow).missing and "clipping" in set(verdicts(narrow).check)
+
+
 def test_one_doubtful_foot_costs_only_its_own_path(feet):
     true, found = gb.spatiotemporal(feet), gb.spatiotemporal(with_times(feet, "right_foot.gyr", 0.5))
     left, right = (found.strides.query("foot == @side") for side in ("left", "right"))
@@ -168,6 +201,7 @@ def test_walking_backwards_is_said_and_has_the_right_angles(names):
     )
     assert "backwards" not in forwards.strides and backwards.used.backwards.mean() > 0.9
     assert "backwards" in " ".join(backwards.notes) and backwards.used.strike_angle.mean() < 0
+    assert backwards.used.strike_angle.mean() < -55 or names == ["pos"]  # heels alone time this landing poorly
 
 
 def test_an_iphones_signs_are_named_and_can_be_given(tmp_path):

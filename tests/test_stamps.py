@@ -13,6 +13,7 @@ DELAYS = {
     "up to 70 ms": lambda t, rng: np.maximum.accumulate(t + rng.uniform(0, 0.07, len(t))),
     "out of order": lambda t, rng: t + rng.uniform(0, 0.04, len(t)),
     "in bunches": lambda t, rng: np.ceil(t / 0.0449) * 0.0449,
+    "on the radio's beat": lambda t, rng: np.ceil(t / 0.00751) * 0.00751,
     "stalls": lambda t, rng: np.maximum.accumulate(t + 0.8 * (np.arange(len(t)) % 900 == 500)),
 }
 
@@ -47,6 +48,16 @@ def test_rows_in_pairs_with_frequent_losses_keep_their_rate(foot):
     kept = (rows < 3000) | (rows % 26 < 20)
     frame, fs, _, _ = steady(foot.data[kept].reset_index(drop=True), stamps[kept])
     assert fs == pytest.approx(100, abs=0.5) and frame.isna().mean().max() == pytest.approx(1 - kept.mean(), abs=0.02)
+
+
+@pytest.mark.parametrize("share", [0.005, 0.03])
+@pytest.mark.parametrize("delay", [0.001, 0.003])
+def test_single_lost_rows_are_not_taken_for_a_lower_rate(foot, share, delay):
+    rng = np.random.default_rng(0)
+    stamps = np.maximum.accumulate(np.arange(len(foot)) / 102 + rng.exponential(delay, len(foot))).round(4)
+    kept = rng.random(len(foot)) > share
+    frame, fs, _, _ = steady(foot.data[kept].reset_index(drop=True), stamps[kept])
+    assert fs == pytest.approx(102, abs=0.05) and (frame == foot.data.reindex(frame.index)).mean().min() > 0.95 - share
 
 
 def test_a_real_walk_by_radio_is_as_steady_as_it_was(trials, tmp_path):

@@ -63,7 +63,7 @@ def _mean_length(rec: gb.Recording) -> float:
 
 
 def offset_effects(feet: Named) -> pd.DataFrame:
-    """Per foot: the % by which 7 deg/s about a random axis changes its mean length, as recorded and cut to its strides."""
+    """Per foot: the % by which 7 deg/s about a random axis changes its mean length, whole and without standing."""
     rows, rng = {}, np.random.default_rng(0)
     for key, rec in feet.items():
         axis, strides = rng.normal(size=3), gb.spatiotemporal(rec).strides

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/readers/arrival.ipynb #d2bb87e9
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from ..foundations.errors import Array
 
@@ -60,6 +61,29 @@ def lost_rows(stamps: Array, interval: float) -> Array | None:
             lost[row], last_loss = round((after - before) / interval), int(row)
     return lost
 
+# %% ../../nbs/readers/arrival.ipynb #0a77ddf6
+CLEAR_BEAT = 0.2  # 1 if every row is on the beat, and near 0 if the delays are longer than an interval
+MOST_LOST, OFF_BEAT = 0.3, 0.25  # of the rows
+BEAT_ROWS = 200  # the beat is followed over this many at a time
+
+
+def numbers_by_beat(stamps: Array, interval: float) -> tuple[Array, float] | None:
+    "The number of each row on the beat that its `stamps` show, and that beat's interval; None if they show none."
+    early = stamps[stamps < stamps[0] + 30 * BEAT_ROWS * interval] - stamps[0]
+    tick = interval / 16
+    spectrum = np.abs(np.fft.rfft(np.bincount((early.clip(min=0) / tick).astype(int)), 2**18)) / len(early)
+    rates = np.fft.rfftfreq(2**18, tick)
+    spectrum[(rates * interval < 1 - SAME_RATE) | (rates * interval > 1 + MOST_LOST)] = 0
+    if len(early) < 2 * BEAT_ROWS or spectrum.max() < CLEAR_BEAT:
+        return None
+    beats, rows = stamps * rates[spectrum.argmax()], np.arange(len(stamps))
+    arrows = uniform_filter1d(np.exp(2j * np.pi * beats), BEAT_ROWS)
+    nearest = np.round(beats - np.unwrap(np.angle(arrows)) / (2 * np.pi))
+    lost_so_far = np.minimum.accumulate((nearest - rows)[::-1])[::-1]
+    if np.mean(nearest != rows + lost_so_far) > OFF_BEAT:  # they come in bunches, so the beat is the radio's
+        return None
+    return rows + lost_so_far - lost_so_far[0], 1 / rates[spectrum.argmax()]
+
 # %% ../../nbs/readers/arrival.ipynb #d1458a40
 MOST_WANDER = 0.05  # seconds: two sensors that are joined should agree better than this
 BEND = 10  # seconds: the stretch over which a rate is steady
@@ -74,7 +98,7 @@ def _even_times(stamps: Array, numbers: Array, interval: float) -> Array:
     wanders = np.ptp(bend) > MOST_WANDER and len(stamps) * interval > 3 * BEND
     return np.asarray(line + np.interp(numbers, numbers[rows], bend) if wanders else line)
 
-# %% ../../nbs/readers/arrival.ipynb #0491956f
+# %% ../../nbs/readers/arrival.ipynb #bf6ed26d
 DISAGREE = 0.05  # of the way from the row before to the row after
 SURE = 3  # standard errors by which one clock must be better
 BUNCHED = 0.01  # of the rows, each hard on the heels of another: no sensor samples like that
@@ -94,6 +118,15 @@ def roughness(values: Array, times: Array, rows: Array) -> Array:
     return np.asarray(np.nan_to_num(np.abs(values[rows] - expected)))
 
 
+def _is_smoother(values: Array, times: Array, rival_values: Array, rival_times: Array, by: float) -> bool:
+    "Whether the signal is smoother at these `times` than at the rival ones, `by` so many standard errors."
+    rows = 1 + np.flatnonzero(np.abs(_places(rival_times) - _places(times)) > DISAGREE)
+    rows = rows[:: 1 + len(rows) // MOST_JUDGED]
+    own, rival = roughness(values, times, rows), roughness(rival_values, rival_times, rows)
+    gain = ((rival - own) / ((rival + own).sum(axis=0) + 1e-300)).sum(axis=1)  # each channel has the same say
+    return bool(gain.sum() > by * np.linalg.norm(gain))
+
+
 def sampling_times(stamps: Array, values: Array) -> Array | None:
     "When each row of `values` was measured, if their `stamps` are those of arrival; otherwise None."
     interval = sampling_interval(stamps)
@@ -101,11 +134,10 @@ def sampling_times(stamps: Array, values: Array) -> Array | None:
     if lost is None:
         return None
     times = _even_times(stamps, np.arange(len(stamps)) + np.cumsum(lost), interval)
+    if beat := numbers_by_beat(stamps, interval):  # it may be the radio's beat, and not the sensor's
+        on_the_beat = _even_times(stamps, *beat)
+        times = on_the_beat if _is_smoother(values, on_the_beat, values, times, by=-1) else times
     order = np.argsort(stamps, kind="stable")
-    rows = 1 + np.flatnonzero(np.abs(_places(stamps[order]) - _places(times)) > DISAGREE)
-    rows = rows[:: 1 + len(rows) // MOST_JUDGED]
-    even, stamped = roughness(values, times, rows), roughness(values[order], stamps[order], rows)
-    gain = ((stamped - even) / ((stamped + even).sum(axis=0) + 1e-300)).sum(axis=1)  # each channel has the same say
     is_bunched = np.mean(np.diff(stamps) < interval / 3) > BUNCHED
-    needed = (-SURE if is_bunched else SURE) * np.linalg.norm(gain)
-    return times if gain.sum() > needed and (np.diff(times) > 0).all() else None
+    is_better = _is_smoother(values, times, values[order], stamps[order], by=-SURE if is_bunched else SURE)
+    return times if is_better and (np.diff(times) > 0).all() else None

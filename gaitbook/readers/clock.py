@@ -14,7 +14,7 @@ from ..foundations.memory import check_memory
 from .arrival import LONG_PAUSE, sampling_times
 from ..recordings.clipping import keep_clipping
 
-# %% ../../nbs/readers/clock.ipynb #faa68fbd
+# %% ../../nbs/readers/clock.ipynb #6cc8295a
 def _line(time: Array) -> Array:
     slope, start = np.polyfit(rows := np.arange(len(time)), time - time[0], 1)
     return np.asarray(time[0] + start + slope * rows)
@@ -44,7 +44,7 @@ def _straightened(time: Array, frame: pd.DataFrame) -> tuple[Array, list[str]]:
     if _repeats_rows(time, frame) or _is_steady(time):
         return time, []
     if (even := sampling_times(time, frame.iloc[:, :12].to_numpy(float))) is not None:
-        late = 1000 * np.quantile(time - even, 0.99)
+        late = 1000 * np.max(time - even)
         return even, [f"The time stamps are those of arrival, up to {late:.0f} ms late; the rows were spaced evenly."]
     return time, []
 

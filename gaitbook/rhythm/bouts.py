@@ -160,12 +160,13 @@ def find_any_rhythm(rec: Recording, periods: tuple[float, float] = ANY_RHYTHM, s
 # %% ../../nbs/rhythm/bouts.ipynb #73318405
 TRUNK = ("waist", "pelvis", "lower_back", "lumbar", "chest", "trunk", "sternum")
 
-# %% ../../nbs/rhythm/bouts.ipynb #55335d6e
+# %% ../../nbs/rhythm/bouts.ipynb #55400832
 def leg_swings(rec: Recording, place: str) -> tuple[Array, Array, tuple[str, ...]] | None:
     "The pitch rate of the gyroscope at `place`, its swings, and notes; None if it does not move like a leg."
     sensor = inertial(checked(rec).select(*inertial_places(rec)[place]["gyr"]), place)
     gyr, notes = sensor.gyr, sensor.notes
-    assert gyr is not None
+    if gyr is None or complete(gyr).sum() < 2:
+        return None
     rate = pitch_rate(gyr, rec.fs, shank=not place.endswith("foot"))
     swings, degrees = find_swings(rate, rec.fs)
     rate[~complete(gyr)] = np.nan

@@ -9,19 +9,20 @@ __all__ = ['SMOOTHING', 'SLOWEST_TURNING', 'SHORTEST_REST', 'CERTAIN', 'SMALLEST
 # %% ../../nbs/rhythm/swings.ipynb #73bd9cee
 import numpy as np
 import pandas as pd
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, uniform_filter1d
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ..foundations.errors import Array
 from ..recordings.gaps import complete, lengths, stretches
+from ..recordings.smoothing import smoothed
 
-# %% ../../nbs/rhythm/swings.ipynb #e0bd036d
+# %% ../../nbs/rhythm/swings.ipynb #0a3dcb95
 SMOOTHING = 0.008  # seconds: enough to calm the ringing of a landing, too little to move it
 
 
 def main_rotation(gyr: Array, fs: float, offset: Array | float = 0.0) -> Array:
     "The rate of turning about the axis with the most turning. Its sign is still arbitrary."
     axis = np.linalg.eigh(np.cov(gyr.T))[1][:, -1]  # the cloud's axes come shortest first, so take the last
-    return np.asarray(gaussian_filter1d(gyr @ axis - np.sum(offset * axis), SMOOTHING * fs))
+    return np.asarray(smoothed(gyr @ axis - np.sum(offset * axis), SMOOTHING * fs))
 
 # %% ../../nbs/rhythm/swings.ipynb #113856fc
 SLOWEST_TURNING = 10.0  # deg/s: a planted foot wobbles by less
@@ -33,7 +34,7 @@ def lobes(rate: Array, fs: float) -> tuple[Array, Array]:
     turned = np.r_[0, np.cumsum(rate)] / fs
     return spans, turned[spans[:, 1]] - turned[spans[:, 0]]
 
-# %% ../../nbs/rhythm/swings.ipynb #d47ecb76
+# %% ../../nbs/rhythm/swings.ipynb #2368d62e
 SHORTEST_REST = 0.12  # seconds: in mid-air, the rate passes through zero more quickly
 CERTAIN = 0.6  # with weaker evidence, as on stairs or in a sprint, we go by the nearest strides that are certain
 
@@ -48,7 +49,7 @@ def _lobes_around(rate: Array, fs: float) -> Array:
 
 def _is_moving(rate: Array, fs: float) -> Array:
     "Where the foot turns, either way, at over a quarter of its fastest nearby."
-    stir = gaussian_filter1d(np.abs(rate), 0.03 * fs)
+    stir = smoothed(np.abs(rate), 0.03 * fs)
     return np.asarray(stir > np.maximum(0.25 * maximum_filter1d(stir, round(1.5 * fs)), 2 * SLOWEST_TURNING))
 
 
@@ -84,7 +85,7 @@ def swing_positive(rate: Array, fs: float) -> Array:
     is_forwards = np.bincount(lobe, weights=leaning) >= 0
     return np.where(is_forwards[lobe], rate, -rate)
 
-# %% ../../nbs/rhythm/swings.ipynb #05da34d3
+# %% ../../nbs/rhythm/swings.ipynb #ddd0e76c
 def pitch_rate(gyr: Array, fs: float, *, shank: bool = False) -> Array:
     "How fast a foot or shank turns about its own sideways axis, in deg/s, positive in the forward swing."
     known = complete(gyr)
@@ -92,7 +93,7 @@ def pitch_rate(gyr: Array, fs: float, *, shank: bool = False) -> Array:
     if shank:
         rate = main_rotation(gyr, fs)
         return rate if np.sum(rate**3) > 0 else -rate  # the swing is its fastest turning
-    stir = gaussian_filter1d(lengths(gyr), 0.03 * fs)
+    stir = smoothed(lengths(gyr), 0.03 * fs)
     at_rest = known & (stir <= np.quantile(stir[known], 0.1))
     offset = np.median(gyr[at_rest], axis=0)
     del stir  # a day's takes much memory
@@ -122,12 +123,12 @@ def find_swings(rate: Array, fs: float) -> tuple[Array, Array]:
         kept = np.delete(kept, np.where(first_is_smaller, crowded, crowded + 1))
     return spans[kept], degrees[kept]
 
-# %% ../../nbs/rhythm/swings.ipynb #e416da56
+# %% ../../nbs/rhythm/swings.ipynb #a5775fcb
 def is_leg(gyr: Array, swings: Array, degrees: Array, fs: float) -> bool:
     "Whether these are the swings of a leg: large, and with a moment of near rest between one and the next."
     if len(swings) < 2:
         return False
-    stir = gaussian_filter1d(np.nan_to_num(lengths(gyr)), 0.02 * fs)
+    stir = smoothed(np.nan_to_num(lengths(gyr)), 0.02 * fs)
     calmest = np.minimum.reduceat(stir, swings[:, 0])[:-1]
     wildest = np.maximum.reduceat(stir, swings[:, 0])[:-1]
     return bool(np.median(degrees) > 1.5 * SMALLEST_SWING and np.median(calmest / wildest) < 0.17)

@@ -15,9 +15,11 @@ from scipy.linalg import solve_banded
 from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array
+from ..foundations.findings import Finding
 from ..recordings.gaps import lengths
 from ..recordings.units import GRAVITY
 from .strapdown import Strides, followed
+from .units import ABOUT_ONE_G
 
 # %% ../../nbs/sensors/calibration.ipynb #e429ca2b
 TENTH = 0.1  # seconds
@@ -30,7 +32,7 @@ def by_second(values: Array, fs: float) -> tuple[Array, Array]:
     windows = pd.DataFrame(tenths).rolling(10)
     return windows.mean().to_numpy()[9:], np.sqrt(windows.var().to_numpy()[9:].sum(axis=1))
 
-# %% ../../nbs/sensors/calibration.ipynb #88ce66b0
+# %% ../../nbs/sensors/calibration.ipynb #7a6ff123
 STILL_TURNING = 1.5  # deg/s of sway: a standing person's foot stays below this
 STILL_PULL = 0.01  # of gravity: a tilt of about half a degree
 LARGEST_OFFSET = 40.0  # deg/s: a steady reading above this is real turning
@@ -52,14 +54,36 @@ def still_moments(acc: Array | None, gyr: Array | None, fs: float) -> Stills:
     rates, sway = by_second(gyr, fs) if gyr is not None else (np.zeros_like(pulls), np.zeros_like(shaking))
     gravity = lengths(pulls) if pulls is not None else np.ones(len(rates))
     worst = np.maximum(sway / STILL_TURNING, shaking / (STILL_PULL * gravity + 1e-12))
-    worst = np.where(np.isfinite(worst) & (gravity > 0) & (lengths(rates) < LARGEST_OFFSET), worst, np.inf)
+    is_alive = (gravity > 0) & (rates.any(axis=1) | (gyr is None))  # zeros are what a logger writes for no reading
+    worst = np.where(np.isfinite(worst) & is_alive & (lengths(rates) < LARGEST_OFFSET), worst, np.inf)
     groups = np.pad(worst, (0, -len(worst) % EVERY), constant_values=np.inf).reshape(-1, EVERY)
     calmest = EVERY * np.arange(len(groups)) + groups.argmin(axis=1)
     still = calmest[worst[calmest] < 1]
     return Stills((still + 5) * max(1, round(TENTH * fs)), gravity[still], rates[still], sway[still])
 
-# %% ../../nbs/sensors/calibration.ipynb #d29a3458
+# %% ../../nbs/sensors/calibration.ipynb #1166f71e
+#| code-fold: true
+#| code-summary: The verdict in words
+GRAVITY_SLACK = 1.15  # cheap accelerometers are several per cent off, and a foot-flat is not quite still
+ON_A_STANDING_FOOT = 1.07  # standing shows it more finely, and a stride's length would be as far off
+
+
+def gravity_finding(sensor: str, at_rest: Array, pull: float, slack: float) -> Finding:
+    "Whether the accelerometer reads one g, given its sizes `at_rest` and its steady `pull`, in m/s²."
+    size = float(np.median(at_rest) if len(at_rest) else pull) / GRAVITY
+    if len(at_rest) and 1 / slack < size < slack:
+        return Finding(
+            sensor, "gravity", size, "g", "fine", "At rest it reads about one g. Its sign cannot be checked."
+        )
+    if not len(at_rest) and ABOUT_ONE_G[0] < size < ABOUT_ONE_G[1]:
+        return Finding(sensor, "gravity", size, "g", "untested", "It is never still. Begin with some standing.")
+    note = f"{sensor} reads gravity as {size:.3g} g, so the accelerometer's scale or zero is wrong."
+    note += " Check the range that it was set to, or calibrate it."
+    return Finding(sensor, "gravity", size, "g", "doubtful", note)
+
+# %% ../../nbs/sensors/calibration.ipynb #c2d58720
 ROUNDS = 2  # the equations hold for small angles, so the second round mends the first
+SMALL_STEP = 1.0  # deg/s: after less, there is nothing to mend
 
 
 def most_usual(values: Array) -> float:
@@ -82,7 +106,10 @@ def levelling_offset(strides: Strides, fs: float, with_vertical: bool = True) ->
         vertical = np.median([0, at_foot_flat, if_straight]) if with_vertical else 0
         effect = (frames * strides.within[..., None]).sum(axis=1) / fs  # what 1 deg/s about each axis would leave
         effect[:, 2], tilt[:, 2] = up, vertical - offset @ up  # the third equation just sets the vertical part
-        offset += np.median(np.linalg.pinv(effect) @ tilt[:, :, None], axis=0)[:, 0]
+        step = np.median(np.linalg.pinv(effect) @ tilt[:, :, None], axis=0)[:, 0]
+        offset += step
+        if np.linalg.norm(step) < SMALL_STEP:
+            break
     return offset
 
 # %% ../../nbs/sensors/calibration.ipynb #005f1a6a
@@ -126,10 +153,10 @@ def smoothed_offsets(seconds: Array, readings: Array, errors: Array) -> Array:
     diagonals = np.array([-to_earlier, springs + to_earlier + to_later, -to_later])
     return np.asarray(solve_banded((1, 1), diagonals, springs[:, None] * readings))
 
-# %% ../../nbs/sensors/calibration.ipynb #d35c68a5
+# %% ../../nbs/sensors/calibration.ipynb #7316ad8e
 QUIET_SWAY = 0.2  # deg/s: a foot that stands quietly
 BY_CHANCE = 0.3  # of the uncertainty from strides: the rest is the same in every piece, so smoothing cannot help it
-FEWEST_JUDGED = 5  # a median of fewer is easily fooled
+FEWEST_JUDGED = 3  # strides: the fewest whose median survives an odd one
 
 
 def follow_offset(stills: Stills, pieces: Iterable[tuple[int, int, Strides]], fs: float) -> tuple[Array, Array]:
@@ -144,3 +171,21 @@ def follow_offset(stills: Stills, pieces: Iterable[tuple[int, int, Strides]], fs
         return np.zeros(0), np.zeros((0, 3))
     at, rates, errors = map(np.array, zip(*sorted(readings, key=lambda reading: reading[0])))
     return at, smoothed_offsets(at / fs, rates, errors)
+
+# %% ../../nbs/sensors/calibration.ipynb #7d5f4fc2
+#| code-fold: true
+#| code-summary: The verdict in words
+_SLIGHT_OFFSET = 0.5  # deg/s: this changes even a slow stride's length by only a per cent or two
+
+
+def offset_finding(sensor: str, offsets: Array, from_standing: bool) -> Finding:
+    "How large the gyroscope's `offsets` in deg/s are."
+    if not len(offsets):
+        return Finding(sensor, "offset", np.nan, "deg/s", "untested", "It is never still. Begin with some standing.")
+    size, moved = float(np.median(lengths(offsets))), np.linalg.norm(np.ptp(offsets, axis=0))
+    seen = "standing" if from_standing else "its strides"
+    if max(size, moved / 2) < _SLIGHT_OFFSET:
+        return Finding(sensor, "offset", size, "deg/s", "fine", f"It is slight, as {seen} showed, and was taken out.")
+    drift = f" that drifts by {moved:.1f}" if moved > 2 * _SLIGHT_OFFSET else ""
+    note = f"{sensor} has an offset of {size:.1f} deg/s{drift}, as {seen} showed; it was taken out."
+    return Finding(sensor, "offset", size, "deg/s", "mended", note)

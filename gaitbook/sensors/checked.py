@@ -19,18 +19,33 @@ from ..foundations.errors import Array
 from ..foundations.figures import spread_out
 from ..foundations.findings import Finding, check_table, remarks
 from ..recordings.amending import amended
-from ..recordings.clipping import at_levels, clip_levels
-from ..recordings.gaps import bridged_values, complete, lengths, stretches
+from ..recordings.clipping import clip_levels
+from ..recordings.gaps import bridged_values, lengths
 from ..recordings.recording import Recording, as_recording, sensor_of
 from ..recordings.rests import moving_stretches
-from ..recordings.units import GRAVITY, factor, known_unit
-from .calibration import FEWEST_JUDGED, Stills, follow_offset, still_moments
+from ..recordings.units import factor
+from gaitbook.sensors.calibration import (
+    FEWEST_JUDGED,
+    GRAVITY_SLACK,
+    ON_A_STANDING_FOOT,
+    Stills,
+    follow_offset,
+    gravity_finding,
+    offset_finding,
+    still_moments,
+)
 from .clocks import stamp_findings
-from .consistency import SCALE_SLACK, Diagnosis, diagnose, diagnosis_in_words
-from .samples import REDRAWN, with_peaks_restored, without_bad_samples
+from .consistency import SCALE_SLACK, Diagnosis, consistency_finding, diagnose
+from gaitbook.sensors.samples import (
+    REDRAWN,
+    clipping_finding,
+    empty_findings,
+    presence_finding,
+    with_peaks_restored,
+    without_bad_samples,
+)
 from .strapdown import cut_strides, rest_to_rest
 from gaitbook.sensors.units import (
-    ABOUT_ONE_G,
     NO_BODY,
     Inertial,
     accelerometer_unit,
@@ -41,7 +56,7 @@ from gaitbook.sensors.units import (
     lively,
     on_leg,
     steady_pull,
-    usual_size,
+    unit_finding,
 )
 
 # %% ../../nbs/sensors/checked.ipynb #61537f9e
@@ -69,83 +84,9 @@ class Calibration:
         values *= self.scales[kind]
         return values, lost
 
-# %% ../../nbs/sensors/checked.ipynb #cb8e3f3d
-_ABSENT = 0.2  # of the samples: a sensor that lacks more has failed, and not just lost some packets
-_MANY_PEAKS = 20  # a few lost peaks cost only their own strides
-_GRAVITY_SLACK = 1.15  # cheap accelerometers are several per cent off, and a foot-flat is not quite still
-_SLIGHT_OFFSET = 0.5  # deg/s: this changes even a slow stride's length by only a per cent or two
-
-
-def _on_unit(sensor: str, values: Array, stated: str, unit: str) -> Finding:
-    "Whether the unit is the stated one."
-    size = usual_size(values)
-    if not unit:
-        return Finding(
-            sensor, "unit", size, "", "untested", f"Nothing shows the unit of {sensor}; it is taken as m/s²."
-        )
-    if factor(stated, unit) == 1:
-        return Finding(sensor, "unit", size, unit, "fine", f"Its values suit the stated unit, {unit}.")
-    note = f"Took {sensor} to be in {unit}, by the size of its values."
-    if known_unit(stated):
-        note = f"{sensor} is said to be in {stated}, but that unit is wrong: its values show {unit}, which was used."
-    return Finding(sensor, "unit", size, unit, "mended", note)
-
-
-def _on_samples(sensor: str, values: Array, fs: float) -> Finding:
-    "Whether the sensor worked throughout, on all its axes."
-    present = complete(values)
-    missing = 100 * (1 - present.mean())
-    is_flat = np.fmax.reduce(values) == np.fmin.reduce(values)
-    if is_flat.any():
-        note = f"{sensor} never changes along {' and '.join(np.array(list('xyz'))[is_flat])}. Check that it works."
-        return Finding(sensor, "dead axis", is_flat.sum(), "axes", "doubtful", note)
-    if missing > 100 * _ABSENT:
-        start, stop = max(stretches(~present).tolist(), key=lambda gap: gap[1] - gap[0])
-        note = f"{sensor} lacks {missing:.0f}% of its samples, most from {start / fs:.0f} to {stop / fs:.0f} s."
-        return Finding(sensor, "samples", missing, "% missing", "doubtful", f"{note} Check its battery and its link.")
-    return Finding(sensor, "samples", missing, "% missing", "fine", "No stride is measured across a gap.")
-
-
-def _on_clipping(sensor: str, values: Array, levels: list[list[float]], lost: Array) -> Finding:
-    "Whether the sensor stayed within its range."
-    at_limit = np.any([at_levels(axis, own) for axis, own in zip(values.T, levels)], axis=0)
-    if not (count := at_limit.sum()):
-        return Finding(sensor, "clipping", 0, "samples", "fine", "It stays within its range.")
-    note = f"{sensor} is clipped in {count} samples"
-    too_long, peaks = len(stretches(lost)), len(stretches(at_limit))
-    if too_long < max(_MANY_PEAKS, peaks / 2):
-        rest = f", except {too_long} that were too long; a stride with one of those has no length" if too_long else ""
-        return Finding(sensor, "clipping", count, "samples", "mended", f"{note}; its peaks were redrawn{rest}.")
-    note += ", mostly for too long to redraw, so only the gentlest strides can be measured. Set it to a wider range."
-    return Finding(sensor, "clipping", count, "samples", "doubtful", note)
-
-
-def _on_gravity(sensor: str, at_rest: Array, pull: float) -> Finding:
-    "Whether the accelerometer reads one g, given its sizes `at_rest` and its steady `pull`, in m/s²."
-    size = float(np.median(at_rest) if len(at_rest) else pull) / GRAVITY
-    if len(at_rest) and 1 / _GRAVITY_SLACK < size < _GRAVITY_SLACK:
-        return Finding(sensor, "gravity", size, "g", "fine", "At rest it reads one g. Its sign cannot be checked.")
-    if not len(at_rest) and ABOUT_ONE_G[0] < size < ABOUT_ONE_G[1]:
-        return Finding(sensor, "gravity", size, "g", "untested", "It is never still. Begin with some standing.")
-    note = f"{sensor} reads gravity as {size:.3g} g, so the accelerometer's scale or zero is wrong."
-    note += " Check the range that it was set to, or calibrate it."
-    return Finding(sensor, "gravity", size, "g", "doubtful", note)
-
-
-def _on_offset(sensor: str, offsets: Array, from_standing: bool) -> Finding:
-    "How large the gyroscope's `offsets` in deg/s are."
-    if not len(offsets):
-        return Finding(sensor, "offset", np.nan, "deg/s", "untested", "It is never still. Begin with some standing.")
-    size, moved = float(np.median(lengths(offsets))), np.linalg.norm(np.ptp(offsets, axis=0))
-    seen = "standing" if from_standing else "its strides"
-    if max(size, moved / 2) < _SLIGHT_OFFSET:
-        return Finding(sensor, "offset", size, "deg/s", "fine", f"It is slight, as {seen} showed, and was taken out.")
-    drift = f" that drifts by {moved:.1f}" if moved > 2 * _SLIGHT_OFFSET else ""
-    note = f"{sensor} has an offset of {size:.1f} deg/s{drift}, as {seen} showed; it was taken out."
-    return Finding(sensor, "offset", size, "deg/s", "mended", note)
-
-# %% ../../nbs/sensors/checked.ipynb #a6b6f9c7
+# %% ../../nbs/sensors/checked.ipynb #87737971
 PIECE, EXCERPT = 300, 60  # seconds
+EVERY_FEW = 5  # samples: enough to see where a foot moves
 JUDGED = 24  # strides: enough for a steady median
 
 
@@ -157,39 +98,43 @@ def sample_flats(acc: Array, gyr: Array, lost: Array, fs: float) -> dict[tuple[i
         borders = [0, *between.astype(int).tolist(), len(gyr)]
     for start, stop in itertools.pairwise(borders):
         size = min(minute, stop - start)
-        turning = np.r_[0, np.nancumsum(lengths(gyr[start:stop]))]
-        first = start + int(np.argmax(turning[size:] - turning[:-size]))
+        turning = np.r_[0, np.nancumsum(lengths(gyr[start:stop:EVERY_FEW]))]
+        window = max(1, size // EVERY_FEW)
+        first = start + EVERY_FEW * int(np.argmax(turning[window:] - turning[:-window]))
         flats = first + rest_to_rest(acc[first : first + size], gyr[first : first + size], fs)
         found[start, stop] = flats[[not lost[a:b].any() for a, b in flats]]
     return found
 
-# %% ../../nbs/sensors/checked.ipynb #b5c5ea79
+# %% ../../nbs/sensors/checked.ipynb #aa6d5dc1
 def calibrate(
     rec: Recording, place: str, axes: dict[str, list[str]]
 ) -> tuple[Calibration, dict[str, str], list[Finding]]:
     "Check the sensor at `place`, whose 'acc' and 'gyr' have these `axes`. Gives its calibration, units and findings."
     fs, units, scales, levels, signals, findings = rec.fs, {}, {}, {}, {}, []
-    lost, has_gravity = np.zeros(len(rec), bool), False
+    in_motion, lost, has_gravity = {}, np.zeros(len(rec), bool), False
     names = {kind: sensor_of(channels[0]) for kind, channels in axes.items()}
     for kind, channels in axes.items():
         readings, stated = bridged_values(rec, channels), rec.units[channels[0]]
+        in_motion[kind] = lively(readings)
         if kind == "acc":
-            units[kind], has_gravity = accelerometer_unit(readings, fs, stated)
+            units[kind], has_gravity = accelerometer_unit(in_motion[kind], fs, stated)
         else:
-            units[kind] = gyroscope_unit(readings, on_leg(place), stated)
+            units[kind] = gyroscope_unit(in_motion[kind], on_leg(place), stated)
         scales[kind] = factor(units[kind], "m/s²" if kind == "acc" else "deg/s") or 1.0
         levels[kind] = [clip_levels(axis) for axis in readings.T]
         signals[kind], too_long = with_peaks_restored(readings, fs, longest=REDRAWN[kind], levels=levels[kind])
         signals[kind] *= scales[kind]
         lost |= too_long
-        findings.append(_on_unit(names[kind], readings, stated, units[kind]))
-        findings.append(_on_samples(names[kind], readings, fs))
-        findings.append(_on_clipping(names[kind], readings, levels[kind], too_long))
+        findings.append(unit_finding(names[kind], in_motion[kind], stated, units[kind]))
+        findings.append(presence_finding(names[kind], readings, fs))
+        findings.append(clipping_finding(names[kind], readings, levels[kind], too_long, fs))
 
     acc, gyr = signals.get("acc") if has_gravity else None, signals.get("gyr")
     rests = _rests_of(acc, gyr, lost, fs, is_foot=place.endswith("foot"))
     if acc is not None:
-        findings.append(gravity := _on_gravity(names["acc"], rests.gravity, steady_pull(lively(acc), fs)))
+        pull = abs(scales["acc"]) * steady_pull(in_motion["acc"], fs)
+        slack = ON_A_STANDING_FOOT if rests.flats and len(rests.stills.at) else GRAVITY_SLACK
+        findings.append(gravity := gravity_finding(names["acc"], rests.gravity, pull, slack))
         if gravity.verdict == "doubtful" and gravity.value:
             acc /= gravity.value
             scales["acc"] /= gravity.value
@@ -202,8 +147,9 @@ def calibrate(
         at, offsets, diagnosis = _gyroscope_of(acc, gyr, rests, fs)
         if diagnosis and _is_in_radians(diagnosis, gyr, units["gyr"]):
             return _in_other_unit(rec, place, axes, "rad/s")
-        findings.append(_on_offset(names["gyr"], offsets, from_standing=len(rests.stills.at) > 0))
-        findings.append(_on_strides(place or names["gyr"], diagnosis, fs))
+        true_scale = diagnosis.scale if diagnosis and diagnosis.cause == "scale" else 1
+        findings.append(offset_finding(names["gyr"], true_scale * offsets, from_standing=len(rests.stills.at) > 0))
+        findings.append(consistency_finding(place or names["gyr"], diagnosis, fs))
         offsets = offsets / scales["gyr"]
         scales["gyr"] *= diagnosis.scale if diagnosis else 1
     spoiling = [
@@ -211,7 +157,7 @@ def calibrate(
     ]
     return Calibration(axes, scales, levels, has_gravity, at, offsets, next(iter(spoiling), "")), units, findings
 
-# %% ../../nbs/sensors/checked.ipynb #11fabe91
+# %% ../../nbs/sensors/checked.ipynb #8700d7db
 class _Rests(NamedTuple):
     "Where a sensor is at rest, and the size of the acceleration there."
 
@@ -249,17 +195,10 @@ def _gyroscope_of(acc: Array | None, gyr: Array, rests: _Rests, fs: float) -> tu
         if len(at)
         else np.zeros((1, 3))
     )
-    return at, offsets, diagnose(strides._replace(gyr=strides.gyr - own[:, None]), fs)
-
-
-def _on_strides(place: str, found: Diagnosis | None, fs: float) -> Finding:
-    "Whether a foot's gyroscope and accelerometer agree."
-    if found is None:
-        note = "Scale, axes and rate can be checked only on a foot, with an accelerometer, over five strides or more."
-        return Finding(place, "consistency", np.nan, "m/s", "untested", note)
-    check = "sampling rate" if found.cause == "rate" else "consistency"
-    verdict = "doubtful" if found.cause else "fine"
-    return Finding(place, check, found.residual, "m/s", verdict, diagnosis_in_words(found, place, fs))
+    found = diagnose(strides._replace(gyr=strides.gyr - own[:, None]), fs)
+    if found.cause and not len(rests.stills.at):  # an offset from faulty strides may be a part of the fault
+        return at[:0], offsets[:0], min(found, diagnose(strides, fs), key=lambda each: each.remaining)
+    return at, offsets, found
 
 
 def _is_in_radians(found: Diagnosis, gyr: Array, unit: str) -> bool:
@@ -275,10 +214,10 @@ def _in_other_unit(
     relabelled = amended(rec, units={**rec.units, **dict.fromkeys(axes["gyr"], unit)})
     calibration, units, findings = calibrate(relabelled, place, axes)
     name = sensor_of(axes["gyr"][0])
-    slip = _on_unit(name, rec.data[axes["gyr"]].to_numpy(), rec.units[axes["gyr"][0]], unit)
+    slip = unit_finding(name, rec.data[axes["gyr"]].to_numpy(), rec.units[axes["gyr"][0]], unit)
     return calibration, units, [slip if each[:2] == slip[:2] else each for each in findings]
 
-# %% ../../nbs/sensors/checked.ipynb #e73a7c89
+# %% ../../nbs/sensors/checked.ipynb #41d0b335
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Checked(Recording):
     "A recording that has been through the checks. Its `data` is still on the devices' own scales."
@@ -325,7 +264,9 @@ def checked(rec: Recording) -> Checked:
         calibrations[place], settled, own = calibrate(rec, place, axes)
         units |= {name: label_for(units[name], unit) for kind, unit in settled.items() for name in axes[kind]}
         findings += own
-    checks, moving = check_table(findings), moving_stretches(rec)
+    if wrong_rate := [each.note for each in findings if each.check == "sampling rate"]:  # all sensors share the rate
+        calibrations = {place: replace(own, doubt=own.doubt or wrong_rate[0]) for place, own in calibrations.items()}
+    checks, moving = check_table([*findings, *empty_findings(rec)]), moving_stretches(rec)
     return _as(Checked, rec, units=units, checks=checks, calibrations=calibrations, moving=moving)
 
 # %% ../../nbs/sensors/checked.ipynb #b8c9699a

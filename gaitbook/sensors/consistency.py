@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..foundations.errors import Array
+from ..foundations.findings import Finding
 from ..recordings.gaps import lengths
 from ..recordings.units import GRAVITY
 from .strapdown import Strides, followed
@@ -77,9 +78,10 @@ def blames_the_rate(strides: Strides, scale: float, fs: float) -> bool:
     by_rate = by_gyroscope * scale**2
     return bool(abs(np.log(by_rate / USUAL_LEVER)) < abs(np.log(by_gyroscope / USUAL_LEVER)))
 
-# %% ../../nbs/sensors/consistency.ipynb #b4ed141c
+# %% ../../nbs/sensors/consistency.ipynb #c9ded385
 MUCH_BETTER = 1.4  # times less residual
 SCALE_SLACK = 1.15  # a factor between this and its inverse passes
+LONGEST_LEVER = 3.0  # metres per radian: no leg gives more
 SUSPICIOUS, HOPELESS = 0.3, 1.0  # the residual, as a share of the foot's top speed
 FIRST_TRIES = [np.eye(3) * 1.2, np.eye(3) / 1.2, *(np.diag(signs) for signs in SIGNS if sum(signs) == 1)]
 
@@ -87,10 +89,11 @@ FIRST_TRIES = [np.eye(3) * 1.2, np.eye(3) / 1.2, *(np.diag(signs) for signs in S
 class Diagnosis(NamedTuple):
     "What a foot's strides say about its sensor."
 
-    cause: str  # "" for none, "scale", "rate", "axes" or "unknown"
+    cause: str  # "" for none, "scale", "rate", "axes", "size" or "unknown"
     residual: float  # m/s, as recorded
     scale: float = 1.0  # the factor that the gyroscope needs
     axes: Array = np.eye(3)  # the arrangement that it needs
+    remaining: float = np.inf  # the residual after that correction
 
 
 def top_speed(strides: Strides, fs: float) -> float:
@@ -104,21 +107,27 @@ def diagnose(strides: Strides, fs: float) -> Diagnosis:
     "The likeliest fault of the sensor that recorded these `strides`, if it has any."
     left, speed = residual(strides, fs), top_speed(strides, fs)
     any_helps = any(residual(corrected(strides, matrix), fs) < left for matrix in FIRST_TRIES)
-    if left < SUSPICIOUS * speed and not any_helps:
-        return Diagnosis("", left)
-    scale, axes = best_scale(strides, fs), best_axes(strides, fs)
-    by_scale, by_axes = (residual(corrected(strides, matrix), fs) for matrix in (scale * np.eye(3), axes))
-    if by_axes < min(by_scale, left / MUCH_BETTER):
-        return Diagnosis("axes", left, axes=axes)
-    if by_scale < left / MUCH_BETTER and not 1 / SCALE_SLACK < scale < SCALE_SLACK:
-        return Diagnosis("rate" if blames_the_rate(strides, scale, fs) else "scale", left, scale)
-    return Diagnosis("unknown" if left > HOPELESS * speed else "", left)
+    if left > SUSPICIOUS * speed or any_helps:
+        scale, axes = best_scale(strides, fs), best_axes(strides, fs)
+        by_scale, by_axes = (residual(corrected(strides, matrix), fs) for matrix in (scale * np.eye(3), axes))
+        best = min(by_scale, by_axes, left / MUCH_BETTER)
+        if by_axes == best:
+            return Diagnosis("axes", left, axes=axes, remaining=best)
+        if by_scale == best and not 1 / SCALE_SLACK < scale < SCALE_SLACK:
+            return Diagnosis("rate" if blames_the_rate(strides, scale, fs) else "scale", left, scale, remaining=best)
+    if left > HOPELESS * speed:
+        return Diagnosis("unknown", left)
+    return Diagnosis("size" if lever(strides, fs) > LONGEST_LEVER else "", left)
 
-# %% ../../nbs/sensors/consistency.ipynb #ba01b828
+# %% ../../nbs/sensors/consistency.ipynb #b78906c4
+#| code-fold: true
+#| code-summary: The verdict in words
 def diagnosis_in_words(found: Diagnosis, place: str, fs: float) -> str:
     "The likely cause of a diagnosis, and its remedy."
     if not found.cause:
         return "Its strides end level and at rest, so its scale, axes and sampling rate agree with gravity."
+    if found.cause == "size":
+        return f"{place} travels farther than a leg could carry it. Check fs=, and the gyroscope's scale with it."
     causes = {
         "scale": f"Its gyroscope most likely needs multiplying by about {found.scale:.2g}. Check the range that it was "
         "set to, and the factor that turns its counts into a unit.",
@@ -136,3 +145,13 @@ def diagnosis_in_words(found: Diagnosis, place: str, fs: float) -> str:
         rival = "sampling rate" if found.cause == "scale" else "scale of the gyroscope"
         return f"{opening} A wrong {rival} would look alike."
     return opening
+
+
+def consistency_finding(place: str, found: Diagnosis | None, fs: float) -> Finding:
+    "Whether a foot's gyroscope and accelerometer agree."
+    if found is None:
+        note = "Scale, axes and rate can be checked only on a foot, with an accelerometer, over three strides or more."
+        return Finding(place, "consistency", np.nan, "m/s", "untested", note)
+    check = "sampling rate" if found.cause == "rate" else "consistency"
+    verdict = "doubtful" if found.cause else "fine"
+    return Finding(place, check, found.residual, "m/s", verdict, diagnosis_in_words(found, place, fs))

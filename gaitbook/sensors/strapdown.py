@@ -13,7 +13,7 @@ from scipy.ndimage import maximum_filter1d
 from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array
-from ..recordings.gaps import lengths, stretches
+from ..recordings.gaps import complete, lengths, stretches
 from ..recordings.smoothing import smoothed
 from ..recordings.units import GRAVITY
 
@@ -28,7 +28,7 @@ def unrest(acc: Array, gyr: Array, fs: float) -> Array:
         total += distance / (np.quantile(distance, 0.99) + 1e-12)
     return total
 
-# %% ../../nbs/sensors/strapdown.ipynb #692c85e4
+# %% ../../nbs/sensors/strapdown.ipynb #78b3510c
 CALM = 0.2  # of the highest unrest within a few seconds
 LEAST_SWING = 0.7  # of unrest: less is fidgeting
 SHORTEST_CALM = 0.08  # seconds: a foot in mid-air can pass through its resting reading more quickly
@@ -38,7 +38,10 @@ NEAR_SWING = 0.5  # seconds: a rest that is farther away would only add error
 
 def rest_to_rest(acc: Array, gyr: Array, fs: float) -> Array:
     "A row for each movement of a foot: the sample of the foot-flat before it, and of the one after it."
-    level = unrest(np.nan_to_num(acc), np.nan_to_num(gyr), fs)
+    rows = np.flatnonzero(complete(acc) & complete(gyr))
+    if len(rows) < fs:
+        return np.zeros((0, 2), int)
+    level = unrest(acc[rows], gyr[rows], fs)
     highest = np.maximum(maximum_filter1d(level, round(3 * fs)), LEAST_SWING)
     calm = stretches(level <= CALM * highest)
     calm = calm[calm[:, 1] - calm[:, 0] > SHORTEST_CALM * fs].tolist()
@@ -47,7 +50,9 @@ def rest_to_rest(acc: Array, gyr: Array, fs: float) -> Array:
         if MOVEMENT[0] < (lands - leaves) / fs < MOVEMENT[1] and level[leaves:lands].max() > highest[leaves] / 2:
             first, last = max(first, leaves - reach), min(last, lands + reach)
             flats.append((first + level[first:leaves].argmin(), lands + level[lands:last].argmin()))
-    return np.array(flats, int).reshape(-1, 2)
+    pairs = np.array(flats, int).reshape(-1, 2)
+    has_no_gap = np.diff(rows[pairs]) == np.diff(pairs)
+    return np.asarray(rows[pairs[has_no_gap[:, 0]]])
 
 # %% ../../nbs/sensors/strapdown.ipynb #bf45aa6e
 class Strides(NamedTuple):
@@ -70,16 +75,17 @@ def cut_strides(acc: Array, gyr: Array, flats: Array, fs: float) -> Strides:
     has_no_gap = np.isfinite(sum(part.sum(axis=(1, 2)) for part in parts))
     return Strides(*(part[has_no_gap] for part in (*parts, flats)))
 
-# %% ../../nbs/sensors/strapdown.ipynb #10d1a2f8
+# %% ../../nbs/sensors/strapdown.ipynb #9dc3fee0
 def turned_since_start(gyr: Array, fs: float) -> Array:
     "For strides x samples x 3 rates in deg/s: the matrices that turn each sample's axes into the first sample's."
-    between_samples = np.radians(gyr[:, 1:] + gyr[:, :-1]) / 2 / fs
-    small_turns = Rotation.from_rotvec(between_samples.reshape(-1, 3)).as_matrix().reshape(len(gyr), -1, 3, 3)
-    frames = np.empty((*gyr.shape, 3))
-    frames[:, 0] = np.eye(3)
-    for t in range(1, gyr.shape[1]):
-        frames[:, t] = frames[:, t - 1] @ small_turns[:, t - 1]
-    return frames
+    rates = gyr.swapaxes(0, 1)  # time first, since we go through it step by step
+    between_samples = np.radians(rates[1:] + rates[:-1]) / 2 / fs
+    small_turns = Rotation.from_rotvec(between_samples.reshape(-1, 3)).as_matrix().reshape(-1, len(gyr), 3, 3)
+    frames = np.empty((*rates.shape, 3))
+    frames[0] = np.eye(3)
+    for t, small_turn in enumerate(small_turns):
+        frames[t + 1] = frames[t] @ small_turn
+    return frames.swapaxes(0, 1)
 
 
 def levelling(up: Array) -> Array:

@@ -15,6 +15,7 @@ import pandas as pd
 
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import spread_out
+from ..foundations.findings import Finding
 from ..recordings.amending import renamed
 from ..recordings.gaps import complete, lengths
 from ..recordings.recording import Recording, as_recording, sensors, triads
@@ -83,7 +84,12 @@ def turning_unit(gyr: Array, on_leg: bool) -> str:
     "'rad/s' or 'deg/s', by the size of the fastest turning."
     return "rad/s" if fastest_turning(gyr) < MOST_RADIANS["leg" if on_leg else "body"] else "deg/s"
 
-# %% ../../nbs/sensors/units.ipynb #bdef9481
+# %% ../../nbs/sensors/units.ipynb #460fd419
+def empty_axes(rec: Recording, axes: list[str]) -> list[str]:
+    "Those of a sensor's `axes` that have no sample at all."
+    return [name for name in axes if np.isnan(rec.data[name].iloc[0]) and rec.data[name].isna().all()]
+
+# %% ../../nbs/sensors/units.ipynb #41f63a86
 _KIND = re.compile(r"(.*?)[._ ]?(acc|accel|gyr|gyro|gy)", re.IGNORECASE)
 
 
@@ -108,7 +114,7 @@ def inertial_places(rec: Recording) -> dict[str, dict[str, list[str]]]:
     "For each place, the channels of its 'acc' and its 'gyr', as far as it has them."
     places: dict[str, dict[str, list[str]]] = {}
     for sensor, axes in triads(rec.channels).items():
-        if (named := _KIND.fullmatch(sensor)) and not np.isnan(rec.data[axes[0]].to_numpy()).all():
+        if (named := _KIND.fullmatch(sensor)) and not empty_axes(rec, axes):
             places.setdefault(named[1], {})["acc" if named[2][0] in "aA" else "gyr"] = sorted(axes)
     unnamed = [name for name in rec.channels[:12] if "." not in name]
     for first in range(0 if places else len(unnamed) - 2):
@@ -119,6 +125,7 @@ def inertial_places(rec: Recording) -> dict[str, dict[str, list[str]]]:
 
 
 def _could_be_accelerometer(rec: Recording, axes: list[str]) -> bool:
+    "Whether three channels have the unit of an acceleration or, without one, feel one g."
     if all(rec.units[name] for name in axes):
         return all(factor(rec.units[name], "g") for name in axes)
     pull = steady_pull(rec.data[axes].to_numpy(), rec.fs)
@@ -147,6 +154,25 @@ def gyroscope_unit(gyr: Array, on_leg: bool, stated: str) -> str:
     if not in_radians:
         return turning_unit(gyr, on_leg)
     return "deg/s" if in_radians == 1 and fastest_turning(gyr) > NO_BODY else stated
+
+# %% ../../nbs/sensors/units.ipynb #c522fd64
+#| code-fold: true
+#| code-summary: The verdict in words
+def unit_finding(sensor: str, values: Array, stated: str, unit: str) -> Finding:
+    "Whether the unit is the stated one."
+    size = usual_size(values)
+    if not unit:
+        return Finding(
+            sensor, "unit", size, "", "untested", f"Nothing shows the unit of {sensor}; it is taken as m/s²."
+        )
+    if factor(stated, unit) == 1:
+        return Finding(
+            sensor, "unit", size, unit, "fine", f"No other unit suits its values better than the stated {unit}."
+        )
+    note = f"Took {sensor} to be in {unit}, by the size of its values."
+    if known_unit(stated):
+        note = f"{sensor} is said to be in {stated}, but that unit is wrong: its values show {unit}, which was used."
+    return Finding(sensor, "unit", size, unit, "mended", note)
 
 # %% ../../nbs/sensors/units.ipynb #ba725c8d
 def label_for(stated: str, unit: str) -> str:

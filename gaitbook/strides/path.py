@@ -141,7 +141,7 @@ def goes_backwards(strike_angle: Array, toe_off_angle: Array, askew: Array) -> A
     usually_backwards = usual.any() and np.median((strike_angle + toe_off_angle)[usual]) > LOPSIDED
     return usual if usually_backwards else opposite
 
-# %% ../../nbs/strides/path.ipynb #25eb3560
+# %% ../../nbs/strides/path.ipynb #3cc348d6
 CURVE_POINTS = 51
 ANCHORS = (0, 10, 40, 50)  # the points of a curve that are foot-flat, toe-off, landing and foot-flat again
 
@@ -179,6 +179,13 @@ def _usual_direction(directions: Array) -> Array:
     return np.asarray(np.median(directions[along * np.median(along) >= 0], axis=0))
 
 
+def _turned_round(paths: FootPaths, backwards: Array) -> FootPaths:
+    "`paths`, whose pitch is that of the end of the foot that leads, with the toes' pitch for the `backwards` strides."
+    paths.table.loc[backwards, ["strike_angle", "toe_off_angle"]] *= -1
+    paths.curves[backwards, :, 3] *= -1
+    return FootPaths(paths.table.assign(backwards=backwards), paths.curves)
+
+
 def _gather(
     follow: Callable[[Array], tuple[Array, ...]], rests: tuple[Array, Array, Array], doubts: Array, fs: float
 ) -> FootPaths:
@@ -202,7 +209,7 @@ def _gather(
     askew = np.degrees(np.arccos(np.clip(toes @ usual / (np.linalg.norm(usual) + 1e-12), -1, 1)))
     return FootPaths(pd.DataFrame(measures, columns=names).assign(askew=askew, path_note=doubts), curves)
 
-# %% ../../nbs/strides/path.ipynb #af18a093
+# %% ../../nbs/strides/path.ipynb #6d4e5c42
 def foot_paths(acc: Array, gyr: Array, spans: pd.DataFrame, fs: float, *, lost: Array | None = None) -> FootPaths:
     """The path of each stride in `spans` (begins, toe_off, ends), from a foot's sensor in m/s² and deg/s.
 
@@ -221,12 +228,9 @@ def foot_paths(acc: Array, gyr: Array, spans: pd.DataFrame, fs: float, *, lost: 
         return along_the_stride(position, frames)
 
     paths = _gather(follow, rests, _doubts(~(complete(gravity) & complete(gyr)), lost, stir, rests[0]), fs)
-    backwards = goes_backwards(*paths.table[["strike_angle", "toe_off_angle", "askew"]].to_numpy().T)
-    paths.table.loc[backwards, ["strike_angle", "toe_off_angle"]] *= -1
-    paths.curves[backwards, :, 3] *= -1
-    return FootPaths(paths.table.assign(backwards=backwards), paths.curves)
+    return _turned_round(paths, goes_backwards(*paths.table[["strike_angle", "toe_off_angle", "askew"]].to_numpy().T))
 
-# %% ../../nbs/strides/path.ipynb #f9d71560
+# %% ../../nbs/strides/path.ipynb #fc7a1190
 def marker_foot_paths(heel: Array, toe: Array, spans: pd.DataFrame, fs: float) -> FootPaths:
     "The same from the positions of a heel and a toe over the ground, in metres."
     speeds = np.linalg.norm(np.gradient(np.hstack([heel, toe]), axis=0), axis=1)
@@ -236,17 +240,19 @@ def marker_foot_paths(heel: Array, toe: Array, spans: pd.DataFrame, fs: float) -
     facing = np.arctan2(along[:, 1], along[:, 0])
     rests = _rests(stir, spans, fs)
 
+    def heel_first(first: Array, last: Array) -> Array:
+        moved, pointing = (middle[last] - middle[first])[:, :2], along[first, :2]
+        limit = np.cos(np.radians(OPPOSITE)) * lengths(moved) * lengths(pointing)
+        return np.asarray(np.sum(moved * pointing, axis=1) < limit)
+
     def follow(samples: Array) -> tuple[Array, ...]:
         first, last = samples[:, 0], samples[:, -1]
         position, heading = forwards_first(middle[samples] - middle[first, None])
         pitch = slope[samples] - (slope[first, None] + slope[last, None]) / 2
         turn = (np.degrees(facing[last] - facing[first]) + 180) % 360 - 180
         off_course = heading - facing[first]
+        pitch[heel_first(first, last)] *= -1
         return position, pitch, turn, np.c_[np.cos(off_course), np.sin(off_course), np.zeros(len(samples))]
 
     paths = _gather(follow, rests, _doubts(~complete(middle), np.zeros(len(heel), bool), stir, rests[0]), fs)
-    first, last = rests[0].T
-    moved, facing_at_first = (middle[last] - middle[first])[:, :2], along[first, :2]
-    sizes = lengths(moved) * lengths(facing_at_first)
-    backwards = np.sum(moved * facing_at_first, axis=1) < np.cos(np.radians(OPPOSITE)) * sizes
-    return FootPaths(paths.table.assign(backwards=backwards), paths.curves)
+    return _turned_round(paths, heel_first(*rests[0].T))

@@ -224,7 +224,7 @@ def _card(result: Spatiotemporal) -> str:
         calls[".missing"] = f"why {len(result.missing)} measures could not be taken"
     return card(f"The strides in “{result.events.recording.name}”", found, calls, table=table, notes=result.notes)
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #69f61dc8
+# %% ../../nbs/strides/spatiotemporal.ipynb #66e22a85
 FEWEST_STEADY = 3  # with fewer, an SD would mean nothing
 _ROUGH = ["stance_time", "swing_time", "single_support_time", "double_support_time"]
 _ROUGH += ["pct_stance", "pct_swing", "pct_single", "pct_double"]
@@ -240,6 +240,8 @@ def _why_missing(name: str, events: Events) -> str:
         return "needs the sideways positions, which a side view does not show"
     if name in ("step_length", "step_length_along", "step_width"):
         return "needs the heels' positions (left_heel.pos_x, left_heel.pos_y and the right's) in a known unit"
+    if name == "distance_traveled":
+        return "needs the length of most strides of a foot, from its accelerometer and gyroscope or from markers"
     if UNITS[name] in ("cm", "m", "m/s", "deg"):
         return "needs an accelerometer with a gyroscope on a foot that comes to rest, or markers on heel and toe"
     if not (events.moments["event"] == "toe_off").any():

@@ -79,7 +79,7 @@ def trunk_turns(rec: Recording, spans: pd.DataFrame) -> Array | None:
             return np.asarray(at_end - at_start)
     return None
 
-# %% ../../nbs/strides/table.ipynb #31512e0b
+# %% ../../nbs/strides/table.ipynb #1a2cea96
 def _paths(
     rec: Recording, foot: str, spans: pd.DataFrame, places: dict[str, Array]
 ) -> tuple[FootPaths | None, list[str]]:
@@ -100,9 +100,16 @@ def _paths(
     if sensor.doubt:
         withheld = pd.DataFrame({"path_note": "doubtful sensor"}, paths.table.index)
         return FootPaths(withheld, np.full_like(paths.curves, np.nan)), []
+    checks = checked(rec).checks
+    if len(
+        checks[checks["sensor"].str.startswith(place) & (checks["check"] == "consistency")].query(
+            "verdict == 'untested'"
+        )
+    ):
+        return paths, [f"{place} could not be checked against gravity, so its lengths and angles are taken on trust."]
     return paths, []
 
-
+# %% ../../nbs/strides/table.ipynb #bda314c1
 def _with_outer_swings(spans: pd.DataFrame, n: int) -> pd.DataFrame:
     "`spans`, and as `outer` rows the two strides that would come before each unbroken run of them, and one after it."
     inner = spans[["begins", "toe_off", "ends"]].to_numpy()
@@ -146,7 +153,7 @@ def _by_sensors(
     table = pd.concat(tables).reindex(spans.index) if tables else spans[[]]
     return table, curves if "stride_length" in table else None, notes
 
-
+# %% ../../nbs/strides/table.ipynb #e3fa9c44
 def _on_doubts(strides: pd.DataFrame) -> list[str]:
     "A note on the strides whose path is left out, if there are any."
     doubts = strides["path_note"] if "path_note" in strides else pd.Series(dtype=str)
@@ -187,9 +194,12 @@ def _distance(places: dict[str, Array], strides: pd.DataFrame, outer: pd.DataFra
     feet = strides.groupby("foot")["stride_length"]
     in_strides = feet.mean() * feet.size()  # a stride with no length counts as an average one
     beyond_those = outer.groupby("foot")["stride_length"].sum().reindex(in_strides.index, fill_value=0)
-    return float((in_strides + beyond_those).mean() / 100)
+    mostly_measured = feet.count() >= feet.size() / 2
+    whole_walk = feet.size() >= 0.9 * feet.size().max() - 1  # and not a sensor that died on the way
+    metres = (in_strides + beyond_those)[mostly_measured & whole_walk] / 100
+    return float(metres.mean()) if len(metres) else None
 
-# %% ../../nbs/strides/table.ipynb #7b8da2d5
+# %% ../../nbs/strides/table.ipynb #dfd51734
 _NEED_DEPTH = ["step_width", "circumduction", "turn"]
 
 
@@ -237,10 +247,9 @@ def stride_table(
         notes.append("The markers are seen from the side: width, circumduction and turning cannot be measured.")
     measures = [name for name in (*UNITS, "turn", "rise") if name in strides and strides[name].notna().any()]
     strides.loc[strides["reason"].isin(["missed event", "false event"]), measures] = np.nan  # these are no strides
-    if markers and "stride_length" in measures and not 5 < strides["stride_length"].median() < 600:
-        notes.append(
-            "No walker has strides of this length. Check the markers' unit (units=) and which axis is up (up=)."
-        )
+    if "stride_length" in measures and not 5 < strides["stride_length"].median() < 600:
+        suspects = "the markers' unit (units=) and which axis is up (up=)" if markers else "the sampling rate (fs=)"
+        notes.append(f"No walker has strides of this length. Check {suspects}.")
     if "pct_stance" in measures and strides["pct_stance"].median() < 50:
         notes.append("The feet are mostly in the air: this is running, or the contacts read 1 in swing.")
     backwards = strides.get("backwards", strides["foot"]).eq(True)
