@@ -84,20 +84,20 @@ class Calibration:
         values *= self.scales[kind]
         return values, lost
 
-# %% ../../nbs/sensors/checked.ipynb #87737971
+# %% ../../nbs/sensors/checked.ipynb #7d175f97
 PIECE, EXCERPT = 300, 60  # seconds
 EVERY_FEW = 5  # samples: enough to see where a foot moves
 JUDGED = 24  # strides: enough for a steady median
 
 
 def sample_flats(acc: Array, gyr: Array, lost: Array, fs: float) -> dict[tuple[int, int], Array]:
-    "For the (start, stop) of each piece of a foot's recording, the foot-flats of the strides in its liveliest minute."
+    "For the (start, stop) of each piece of a foot's recording, the foot-flats of the strides in its liveliest part."
     borders, found, minute = [0, len(gyr)], {}, round(EXCERPT * fs)
     if len(gyr) > PIECE * fs:  # the first and the last minute are pieces too, since an offset may drift to the very end
         between = np.linspace(minute, len(gyr) - minute, 1 + math.ceil((len(gyr) / fs - 2 * EXCERPT) / PIECE))
         borders = [0, *between.astype(int).tolist(), len(gyr)]
     for start, stop in itertools.pairwise(borders):
-        size = min(minute, stop - start)
+        size = min(minute if len(borders) == 2 else minute // 2, stop - start)  # many pieces need fewer strides each
         turning = np.r_[0, np.nancumsum(lengths(gyr[start:stop:EVERY_FEW]))]
         window = max(1, size // EVERY_FEW)
         first = start + EVERY_FEW * int(np.argmax(turning[window:] - turning[:-window]))

@@ -75,17 +75,16 @@ def cut_strides(acc: Array, gyr: Array, flats: Array, fs: float) -> Strides:
     has_no_gap = np.isfinite(sum(part.sum(axis=(1, 2)) for part in parts))
     return Strides(*(part[has_no_gap] for part in (*parts, flats)))
 
-# %% ../../nbs/sensors/strapdown.ipynb #9dc3fee0
+# %% ../../nbs/sensors/strapdown.ipynb #2d159073
 def turned_since_start(gyr: Array, fs: float) -> Array:
     "For strides x samples x 3 rates in deg/s: the matrices that turn each sample's axes into the first sample's."
-    rates = gyr.swapaxes(0, 1)  # time first, since we go through it step by step
-    between_samples = np.radians(rates[1:] + rates[:-1]) / 2 / fs
-    small_turns = Rotation.from_rotvec(between_samples.reshape(-1, 3)).as_matrix().reshape(-1, len(gyr), 3, 3)
-    frames = np.empty((*rates.shape, 3))
-    frames[0] = np.eye(3)
-    for t, small_turn in enumerate(small_turns):
-        frames[t + 1] = frames[t] @ small_turn
-    return frames.swapaxes(0, 1)
+    between_samples = np.radians(gyr[:, 1:] + gyr[:, :-1]) / 2 / fs
+    small_turns = Rotation.from_rotvec(between_samples.reshape(-1, 3)).as_matrix().reshape(len(gyr), -1, 3, 3)
+    frames = np.empty((*gyr.shape, 3))
+    frames[:, 0] = np.eye(3)
+    for t in range(1, gyr.shape[1]):
+        np.matmul(frames[:, t - 1], small_turns[:, t - 1], out=frames[:, t])
+    return frames
 
 
 def levelling(up: Array) -> Array:

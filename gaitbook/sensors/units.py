@@ -31,7 +31,7 @@ def steady_pull(acc: Array, fs: float) -> float:
     means = np.column_stack([axis[: len(known) // size * size].reshape(-1, size).mean(axis=1) for axis in known.T])
     return float(np.median(lengths(means)))
 
-# %% ../../nbs/sensors/units.ipynb #3c170211
+# %% ../../nbs/sensors/units.ipynb #8f7ef000
 BLOCK = 200  # samples: a stride or two at the usual rates
 LIVELY = 0.1  # of the liveliest movement: rest stays below this
 
@@ -40,11 +40,11 @@ def lively(values: Array) -> Array:
     "The complete rows of a sensor's `values`, from the blocks in which it moves."
     blocks = len(values) // BLOCK
     if blocks >= 3:
-        variances = [axis[: blocks * BLOCK].reshape(blocks, BLOCK).var(axis=1) for axis in values.T]
+        variances = [axis[: blocks * BLOCK].reshape(blocks, BLOCK)[:, ::4].var(axis=1) for axis in values.T]
         spread = np.sqrt(np.sum(variances, axis=0))
         third_highest = np.sort(np.nan_to_num(spread))[-3]  # the two highest may be knocks
         chosen = np.flatnonzero(~(spread < LIVELY * third_highest))
-        chosen = chosen[spread_out(len(chosen), 500)]  # more would only take longer
+        chosen = chosen[spread_out(len(chosen), 100)]  # more would only take longer
         values = values[(BLOCK * chosen[:, None] + np.arange(BLOCK)).ravel()]
     return np.asarray(values[complete(values)])
 

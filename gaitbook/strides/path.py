@@ -58,7 +58,7 @@ def trace(acc: Array, gyr: Array, gravity: Array, fs: float) -> tuple[Array, Arr
     velocity = without_drift(integrate(acceleration, fs), acc)
     return integrate(velocity, fs), frames
 
-# %% ../../nbs/strides/path.ipynb #0a7f0116
+# %% ../../nbs/strides/path.ipynb #6d642798
 def forwards_first(position: Array) -> tuple[Array, Array]:
     "Paths turned about the vertical so that each ends straight ahead, along x; and their headings in radians."
     heading = np.arctan2(position[:, -1, 1], position[:, -1, 0])
@@ -75,7 +75,7 @@ def along_the_stride(position: Array, frames: Array) -> tuple[Array, Array, Arra
     position, heading = forwards_first(position)
     to_stride = Rotation.from_euler("z", -heading[:, None]).as_matrix()
     toes = (to_stride @ frames[:, 0])[:, 0]  # the axis of the sensor that pointed forwards while the foot was flat
-    pointing = np.einsum("stij,sj->sti", frames, toes) @ to_stride.mT
+    pointing = (frames.reshape(len(frames), -1, 3) @ toes[:, :, None]).reshape(position.shape) @ to_stride.mT
     turn = np.degrees(np.arctan2(pointing[:, -1, 1], pointing[:, -1, 0]))
     pitch = np.degrees(np.arcsin(pointing[:, :, 2].clip(-1, 1)))
     return position, pitch, turn, toes
