@@ -81,16 +81,18 @@ def gravity_finding(sensor: str, at_rest: Array, pull: float, slack: float) -> F
     note += " Check the range that it was set to, or calibrate it."
     return Finding(sensor, "gravity", size, "g", "doubtful", note)
 
-# %% ../../nbs/sensors/calibration.ipynb #c2d58720
+# %% ../../nbs/sensors/calibration.ipynb #ba40c392
 ROUNDS = 2  # the equations hold for small angles, so the second round mends the first
+WINDING = 20.0  # deg/s: straight strides differ by less
 SMALL_STEP = 1.0  # deg/s: after less, there is nothing to mend
 
 
-def most_usual(values: Array) -> float:
-    "The middle of the most crowded third of `values`. Of turns, that is going straight."
-    ranked, third = np.sort(values), len(values) // 3
+def when_straight(turning: Array, otherwise: float) -> float:
+    "The rate of `turning` in the most crowded third of the strides, which go straight; `otherwise` if none crowd."
+    ranked, third = np.sort(turning), len(turning) // 3
     first = np.argmin(ranked[third:] - ranked[: len(ranked) - third])
-    return float(np.median(ranked[first : first + third + 1]))
+    crowd = ranked[first : first + third + 1]
+    return float(np.median(crowd)) if np.ptp(crowd) < WINDING else otherwise
 
 
 def levelling_offset(strides: Strides, fs: float, with_vertical: bool = True) -> Array:
@@ -102,7 +104,7 @@ def levelling_offset(strides: Strides, fs: float, with_vertical: bool = True) ->
     for _ in range(ROUNDS):
         _, tilt, frames = followed(strides._replace(gyr=strides.gyr - offset), fs)
         turn = Rotation.from_matrix(frames[:, -1] @ frames[:, 0].mT).as_rotvec(degrees=True)[:, 2]
-        if_straight = offset @ up + most_usual(turn / seconds)
+        if_straight = when_straight(offset @ up + turn / seconds, otherwise=at_foot_flat)
         vertical = np.median([0, at_foot_flat, if_straight]) if with_vertical else 0
         effect = (frames * strides.within[..., None]).sum(axis=1) / fs  # what 1 deg/s about each axis would leave
         effect[:, 2], tilt[:, 2] = up, vertical - offset @ up  # the third equation just sets the vertical part
