@@ -10,7 +10,7 @@ import numpy as np
 
 from ..foundations.errors import Array
 
-# %% ../../nbs/recordings/clipping.ipynb #b0943a75
+# %% ../../nbs/recordings/clipping.ipynb #f5473842
 AT_END, NEAR_END = 0.001, 0.02  # shares of the channel's range
 FEWEST_CLIPPED = 6  # samples: a few peaks can be equally high by chance
 FAR_FROM_USUAL = 0.2  # of the range: a level at which the channel mostly rests is no limit
@@ -20,9 +20,10 @@ def clip_levels(column: Array) -> list[float]:
     "The ends of a channel's range at which its values pile up."
     is_known = np.isfinite(column)
     known = column if is_known.all() else column[is_known]
-    if not len(known) or not (spread := np.ptp(known)):
+    low, high = (known.min(), known.max()) if len(known) else (0, 0)
+    if not (spread := high - low):
         return []
-    low, high, levels = known.min(), known.max(), []
+    levels = []
     for end, near in ((low, known <= low + NEAR_END * spread), (high, known >= high - NEAR_END * spread)):
         at_end = np.abs(known[near] - end) <= AT_END * spread
         piled_up = at_end.sum() >= max(FEWEST_CLIPPED, len(at_end) / 2)

@@ -59,7 +59,7 @@ from gaitbook.sensors.units import (
     unit_finding,
 )
 
-# %% ../../nbs/sensors/checked.ipynb #61537f9e
+# %% ../../nbs/sensors/checked.ipynb #43160df4
 @dataclass(frozen=True, eq=False)
 class Calibration:
     "How to turn the readings at one place into m/s² and deg/s."
@@ -72,9 +72,10 @@ class Calibration:
     offsets: Array  # the gyroscope's offset there, in its own unit
     doubt: str = ""  # the note of a fault that would spoil whatever is integrated
 
-    def offset(self, n: int) -> Iterator[Array | float]:
-        "The offset of each axis at the first `n` samples."
-        return (np.interp(np.arange(n), self.at, axis) if len(self.at) else 0.0 for axis in self.offsets.T)
+    def offset(self, n: int, held: int = 16) -> Iterator[Array | float]:
+        "The offset of each axis at the first `n` samples. It moves so slowly that each value is `held` for a few."
+        for axis in self.offsets.T:
+            yield np.interp(np.arange(0, n, held), self.at, axis).repeat(held)[:n] if len(self.at) else 0.0
 
     def apply(self, kind: str, readings: Array, fs: float) -> tuple[Array, Array]:
         "The calibrated `readings` of the 'acc' or the 'gyr', and which of them are clipped beyond repair."

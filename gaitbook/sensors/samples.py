@@ -23,7 +23,7 @@ from ..recordings.recording import Recording, quantity_of, sensors, triads
 from ..recordings.units import factor, low_pass
 from .units import empty_axes
 
-# %% ../../nbs/sensors/samples.ipynb #27f2078c
+# %% ../../nbs/sensors/samples.ipynb #b4c08972
 LARGE_CHANGE = 0.6  # a quantile of the changes from one sample to the next
 CATCHING_UP = 2.5  # times the changes that follow
 DROP_TO_ZERO = 3  # times a large change
@@ -32,10 +32,12 @@ LONG_STALL = 10  # times the shortest freeze: nothing rests so long between two 
 
 def stuck(values: Array, shortest: int) -> Array:
     "Which rows repeat the one before for `shortest` rows or more and then jump, or are a sudden run of zeros."
+    bad, zeros = np.zeros(len(values), bool), np.asarray((values == 0).all(axis=1))
+    if not zeros.any() and not (values[1:] == values[:-1]).all(axis=1).any():
+        return bad
     step = np.nan_to_num(lengths(np.diff(values, axis=0)), copy=False, nan=np.inf)
-    bad, zeros = np.zeros(len(values), bool), np.asarray(~values.any(axis=1))
     moves = step[(step > 0) & np.isfinite(step)]
-    if len(moves) < 10 or (step.all() and not zeros.any()):
+    if len(moves) < 10:
         return bad
     large, frozen = np.quantile(moves, LARGE_CHANGE), stretches(step == 0)
     for start, stop in frozen[frozen[:, 1] - frozen[:, 0] >= shortest].tolist():
@@ -61,7 +63,7 @@ def last_alive(values: Array, fs: float) -> int:
     changes = np.flatnonzero((values != values[-1]).any(axis=1))
     return int(changes[-1]) + 1 if len(changes) else len(values)
 
-# %% ../../nbs/sensors/samples.ipynb #03bf9f66
+# %% ../../nbs/sensors/samples.ipynb #0ef71849
 BRIEFEST_CLIP = 0.035  # seconds: a peak that is cut off for less can be drawn in from its flanks
 REDRAWN = {"acc": BRIEFEST_CLIP, "gyr": 0.065}  # a foot's turning is smoother than its jolts
 FLANK = 3  # samples on each side
@@ -74,6 +76,8 @@ def with_peaks_restored(
     levels = [clip_levels(column) for column in values.T] if levels is None else levels
     restored, lost = values.copy(order="F"), np.zeros(len(values), bool)
     for column, own in zip(restored.T, levels):
+        if not own:
+            continue
         starts, stops = stretches(at_levels(column, own)).T
         is_brief = (stops - starts <= longest * fs) & (starts >= FLANK) & (stops + FLANK <= len(column))
         for start, stop in zip(starts[~is_brief], stops[~is_brief]):

@@ -64,7 +64,7 @@ def from_heel(values: Array, fs: float) -> Array:
             down[leaves:lands] = False
     return down
 
-# %% ../../nbs/strides/contact.ipynb #b8285c1a
+# %% ../../nbs/strides/contact.ipynb #f0129298
 PUSH = 0.3  # seconds before a swing in which to look for the push-off
 PUSH_FADES = 0.75  # the toes leave when the push has faded to this share of its peak
 
@@ -73,10 +73,11 @@ def from_pitch_rate(rate: Array, fs: float) -> Array:
     "Contact, from how fast a foot or a shank pitches forwards, in deg/s."
     rate = rate.ravel()
     down = np.ones(len(rate), bool)
-    for start, stop in find_swings(rate, fs)[0]:
-        push = -rate[max(0, start - round(PUSH * fs)) : start + 1]
-        samples_earlier = np.argmax(push[::-1] >= PUSH_FADES * push.max())
-        down[start - samples_earlier : stop] = False
+    starts, stops = find_swings(rate, fs)[0].T
+    pushes = -rate[(starts[:, None] - np.arange(round(PUSH * fs) + 1)).clip(0)]  # back from each swing
+    samples_earlier = np.argmax(pushes >= PUSH_FADES * pushes.max(axis=1, keepdims=True), axis=1)
+    for leaves, lands in zip((starts - samples_earlier).tolist(), stops.tolist()):
+        down[leaves:lands] = False
     return down
 
 

@@ -111,7 +111,7 @@ def path_measures(position: Array, pitch: Array, leaves: Array, lands: Array, fs
         "circumduction": 100 * np.abs(position[:, :, 1]).max(axis=1),
     }
 
-# %% ../../nbs/strides/path.ipynb #731acbe7
+# %% ../../nbs/strides/path.ipynb #b477d94d
 RESTLESS = 0.3  # of the swing's fastest turning: a foot that never turns more slowly than this did not rest
 
 
@@ -120,8 +120,8 @@ def _doubts(gaps: Array, lost: Array, stir: Array, flats: Array) -> Array:
     first, last = flats.T
 
     def holds_any(faulty: Array) -> Array:
-        so_far = np.r_[0, np.cumsum(faulty)]
-        return np.asarray(so_far[last + 1] > so_far[first])
+        samples = np.flatnonzero(faulty)
+        return np.asarray(np.searchsorted(samples, last, "right") > np.searchsorted(samples, first))
 
     fastest = np.array([stir[start : stop + 1].max() for start, stop in flats])
     restless = (np.maximum(stir[first], stir[last]) > RESTLESS * fastest) | (last - first < 5)
