@@ -84,7 +84,10 @@ def click_point(page, figure, x, y, axes=""):
         const box = plot.getBoundingClientRect(), a = plot._fullLayout["xaxis" + k], b = plot._fullLayout["yaxis" + k];
         return [box.left + a._offset + a.l2p(x), box.top + b._offset + b.l2p(y)];
     }"""
-    page.mouse.move(*plot.evaluate(script, [x, y, axes]), steps=4)
+    where = None
+    while (now := plot.evaluate(script, [x, y, axes])) != where:  # a new plot is resized, and the page scrolls
+        page.mouse.move(*(where := now), steps=4)
+        page.wait_for_timeout(500)
     plot.locator(".hovertext").first.wait_for()
     page.mouse.down()
     page.mouse.up()
