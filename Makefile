@@ -38,7 +38,7 @@ validation: .peers/.ready
 
 .peers/.ready:  # gaitmap holds numpy and pandas back, so the peers get an environment of their own
 	$(PYTHON) -m venv .peers
-	.peers/bin/python -m pip install --quiet --disable-pip-version-check gaitmap==2.6.0 mobgap==1.2.0
+	.peers/bin/python -m pip install --quiet --disable-pip-version-check gaitmap==2.6.0 mobgap==1.2.0 scikit-digital-health==0.17.18
 	@touch $@
 
 $(BIN)/python:

@@ -29,6 +29,7 @@ website:
           - simulation/changes.ipynb
           - simulation/sensors.ipynb
           - simulation/simulate.ipynb
+          - simulation/rhythms.ipynb
       - section: Sensors
         contents:
           - sensors/units.ipynb
@@ -38,14 +39,16 @@ website:
           - sensors/calibration.ipynb
           - sensors/consistency.ipynb
           - sensors/checked.ipynb
+      - section: Activity
+        contents:
+          - activity/steps.ipynb
+          - activity/periodicity.ipynb
+          - activity/recognition.ipynb
+          - activity/cadence.ipynb
+          - activity/bouts.ipynb
+          - activity/activities.ipynb
       - section: Cycles and states
         contents:
-          - rhythm/swings.ipynb
-          - rhythm/steps.ipynb
-          - rhythm/pace.ipynb
-          - rhythm/evidence.ipynb
-          - rhythm/changes.ipynb
-          - rhythm/bouts.ipynb
           - rhythm/period.ipynb
           - rhythm/ward.ipynb
           - rhythm/coding.ipynb
@@ -108,6 +111,7 @@ website:
           - learning/scoring.ipynb
           - learning/passing.ipynb
           - learning/slips.ipynb
+          - learning/tempo.ipynb
           - learning/comparison.ipynb
           - learning/disparity.ipynb
           - learning/practice.ipynb
@@ -145,6 +149,7 @@ website:
           - course/extending.ipynb
       - section: Studies
         contents:
+          - studies/activities.ipynb
           - studies/mimicking.ipynb
           - studies/learning.ipynb
           - studies/marea.ipynb

@@ -21,7 +21,8 @@ RESTS_ON = {
     "readers": ["recordings"],
     "dynamics": ["recordings"],
     "sensors": ["recordings"],
-    "rhythm": ["sensors"],
+    "activity": ["sensors"],
+    "rhythm": ["activity"],
     "mimicking": ["rhythm"],
     "strides": ["rhythm", "dynamics"],
     "learning": ["mimicking", "strides"],
@@ -65,7 +66,7 @@ def test_imports_point_one_way_with_no_circle():
 
 def test_the_site_teaches_first():
     teaching, appendix = (ROOT / "_quarto.yml").read_text().split("section: Appendix")
-    taught = ["simulation", "sensors", "rhythm", "mimicking", "strides", "learning", "dynamics", "forces"]
+    taught = ["simulation", "sensors", "activity", "rhythm", "mimicking", "strides", "learning", "dynamics", "forces"]
     assert list(dict.fromkeys(re.findall(r"- (\w+)/", teaching))) == [*taught, "course", "studies", "reference"]
     assert set(re.findall(r"- (\w+)/", appendix)) == set(RESTS_ON) - {*taught, "retired"}
 

@@ -52,6 +52,7 @@ def export_to(root: Path) -> dict[Path, bytes]:
     shutil.copy(ROOT / "settings.ini", root)
     subprocess.run([Path(sys.executable).with_name("nbdev_export")], cwd=root, check=True)
     shutil.copy(NBS / "readers/manifest.tsv", root / "gaitbook/readers")
+    shutil.copy(NBS / "activity/network.json", root / "gaitbook/activity")
     write_lessons(root)
     write_readme(root)
     return exported(root)

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['EXERCISES', 'rms_percent']
 
-# %% ../../nbs/classroom/answers_measures.ipynb #660a1b94
+# %% ../../nbs/classroom/answers_measures.ipynb #bdef6bfe
 from typing import Any
 
 import numpy as np
 
+from ..activity.activities import bouts
 from .feedback import Choice, Exercise, Open, Selection, Step, Value
 from ..dynamics.dimensionality import dimensionality
 from ..dynamics.hurst import hurst
 from ..foundations.errors import Array
 from ..recordings.units import GRAVITY
-from ..rhythm.bouts import bouts
 
 # %% ../../nbs/classroom/answers_measures.ipynb #9586fc96
 def _lag_one(series: Array) -> float:

@@ -14,7 +14,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-# %% ../../nbs/foundations/moved.ipynb #17f61806
+# %% ../../nbs/foundations/moved.ipynb #fe8c34c5
 MOVED = {
     "recordings.walker": "simulation.walker",
     "recordings.simulate": "simulation.simulate",
@@ -53,7 +53,7 @@ MOVED = {
     "commands.batch:Results": "commands.workers:Results",
     "readers.reading:is_trial": "readers.folders:is_trial",
     "strides.contact:force_levels": "sensors.samples:force_levels",
-    "rhythm.period:find_moving": "rhythm.bouts:find_moving",
+    "rhythm.period:find_moving": "activity.bouts:find_moving",
     "rhythm.cycles:FEWEST_CYCLES": "rhythm.borders:FEWEST_CYCLES",
     "rhythm.cycles:Segmentation": "rhythm.segmentation:Segmentation",
     "rhythm.cycles:find_cycles": "rhythm.segmentation:find_cycles",
@@ -84,9 +84,9 @@ MOVED = {
     "sensors.units:inertial": "sensors.checked:inertial",
     "recordings.units:in_terms_of": "sensors.units:in_terms_of",
     "recordings.rests:without_rests": "retired.sensors:without_rests",
-    "rhythm.bouts:shortened": "retired.sensors:shortened",
-    "rhythm.bouts:walking_in_whole": "retired.sensors:walking_in_whole",
-    "rhythm.bouts:MOVEMENTS": "recordings.rests:MOVEMENTS",
+    "activity.bouts:shortened": "retired.sensors:shortened",
+    "activity.bouts:walking_in_whole": "retired.sensors:walking_in_whole",
+    "activity.bouts:MOVEMENTS": "recordings.rests:MOVEMENTS",
     "strides.events:events_in_whole": "retired.sensors:events_in_whole",
     "strides.spatiotemporal:strides_in_whole": "retired.sensors:strides_in_whole",
     "strides.path:turned_since_start": "sensors.strapdown:turned_since_start",
@@ -96,6 +96,15 @@ MOVED = {
     "strides.path:BRIEFEST_CLIP": "sensors.samples:BRIEFEST_CLIP",
     "learning.setup:usual_size": "sensors.units:usual_size",
     "learning.setup:feels_gravity": "sensors.units:feels_gravity",
+    "rhythm.swings": "activity.steps",
+    "rhythm.steps": "activity.steps",
+    "rhythm.pace": "activity.periodicity",
+    "rhythm.changes": "activity.periodicity",
+    "rhythm.evidence": "activity.cadence",
+    "rhythm.bouts": "activity.bouts",
+    "activity.bouts:find_walking": "activity.activities:find_walking",
+    "activity.bouts:bouts": "activity.activities:bouts",
+    "activity.bouts:Bouts": "activity.activities:Bouts",
 }
 
 # %% ../../nbs/foundations/moved.ipynb #72cc9e7d

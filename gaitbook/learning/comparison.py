@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Comparison', 'compare', 'episode_in_words', 'focus']
 
-# %% ../../nbs/learning/comparison.ipynb #d7109721
+# %% ../../nbs/learning/comparison.ipynb #e833cfda
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,22 +14,25 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..activity.activities import find_walking
 from ..foundations.errors import Array, GaitbookError, number, whole
 from ..foundations.figures import BLUE, RED, band, colour, panels, plain, styled, translucent
 from ..foundations.summaries import card
 from .alarms import p_values
 from .departures import PHASES
 from .differences import differences, lacking, strides_of
-from .episodes import EXPECTED
+from .episodes import EXPECTED, occasion
 from .labelling import state_borders
 from .movement import most_changed, plot_movement
-from .passing import episode_table
-from .scoring import UNLIKE, Scored, departure_table, scorer, state_scores
+from .passing import FEWEST_STRAIGHT, MANY, episode_table
+from .scoring import UNLIKE, Scored, departure_table, measure_key, scorer, state_scores
 from .slips import with_setup_checked
+from .tempo import SAME_TEMPO_AND_SIZE, tempo_and_size, tempo_in_words
 from gaitbook.learning.words import (
     NOTHING_ELSE,
     NOTHING_LASTING,
     as_sentence,
+    blind_spots,
     caveats,
     change_in_words,
     count_in_words,
@@ -37,12 +40,11 @@ from gaitbook.learning.words import (
 )
 from ..recordings.gaps import stretches
 from ..recordings.recording import Recording, axis_title, sensor_of
-from ..rhythm.bouts import find_walking
 from ..rhythm.gait import Gait
 from ..sensors.checked import checked
 from ..strides.spatiotemporal import Spatiotemporal, strides_within
 
-# %% ../../nbs/learning/comparison.ipynb #a310f752
+# %% ../../nbs/learning/comparison.ipynb #c585055b
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Scored):
     """How a later recording departs from a baseline.
@@ -71,13 +73,17 @@ class Comparison(Scored):
 
     @cached_property
     def strides(self) -> Spatiotemporal | None:
-        "The stride table of the later recording; None if it has no strides."
+        "The stride table of the later recording; None if it has no strides, or the baseline is not on foot."
+        if self.gait.activity == "other rhythm" and getattr(self.gait, "strides", None) is None:
+            return None
         rec = checked(self.labelled.source or self.later or self.labelled.recording)
         return strides_within(rec, self.labelled.walking or find_walking(rec))
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        "What changed over the whole walk: the table of `gb.differences`."
+        "What changed throughout: the table of `gb.differences` or, for another rhythm, that of tempo and size."
+        if self.gait.activity == "other rhythm" and self.strides is None:
+            return tempo_and_size(self)
         return differences(self.gait, self.strides or self.labelled.recording)
 
     @cached_property
@@ -103,18 +109,17 @@ class Comparison(Scored):
         Returns
         -------
         list of str
-            Any doubt about the sensors first, then changes of the whole walk, and then those that pass.
+            Any doubt about the sensors first, then changes of the whole walk, and then those that pass. If many cycles
+            depart, the first of those changes is led by how many, and where.
 
         Examples
         --------
         >>> higher = gb.simulate_walk(30, seed=1, change=gb.Change.strike_angle("all", 8))
         >>> result = gb.fit(gb.simulate_walk(40)).compare(higher)
-        >>> result.in_words()[0]
-        'The left foot landed with the toes 7° higher.'
+        >>> result.in_words()[0].endswith('The left foot landed with the toes 7° higher.')
+        True
         """
-        doubts, lasting = caveats(getattr(self.gait, "strides", None), self.strides), _lasting_in_words(self)
-        lasting = [NOTHING_ELSE] if doubts and lasting == [NOTHING_LASTING] else lasting
-        return [*doubts, *lasting, *_passing_in_words(self)]
+        return _in_words(self)
 
     def plot_movement(self, part: str | None = None) -> go.Figure:
         """The typical stride from the side, before against after, with a slider and the states.
@@ -227,7 +232,7 @@ class Comparison(Scored):
 
     def _repr_html_(self) -> str:
         departs = self.cycles["departs"]
-        count = f"{departs.sum()} of {len(departs)} cycles depart. An unchanged walk can give up to {self.alpha:.0%}."
+        count = f"{departs.sum()} of {len(departs)} cycles depart. With no change there can be up to {self.alpha:.0%}."
         calls = {
             ".differences, .episodes": "what changed over the whole walk, and for a few strides",
             ".plot_movement()": "the stride from the side, before and after",
@@ -240,13 +245,19 @@ class Comparison(Scored):
     def __repr__(self) -> str:
         return f"Comparison({self.cycles['departs'].sum()} of {len(self.cycles)} cycles depart at alpha={self.alpha:g})"
 
-# %% ../../nbs/learning/comparison.ipynb #6376e4cb
+# %% ../../nbs/learning/comparison.ipynb #a2362a19
 def compare(
-    gait: Gait, later: Recording, *, alpha: float = 0.05, remounted: bool = False, persistence: int = 3
+    gait: Gait,
+    later: Recording,
+    *,
+    alpha: float = 0.05,
+    remounted: bool = False,
+    persistence: int = 3,
+    activity: str | None = None,
 ) -> Comparison:
     "Label `later` with the states of `gait`, and find where it departs from it."
     alpha, persistence = number(alpha, "alpha", 0, 1), whole(persistence, "persistence", 1, 10)
-    scored = with_setup_checked(later, scorer(gait, alpha, persistence, remounted))
+    scored = with_setup_checked(later, scorer(gait, alpha, persistence, remounted, activity))
     return Comparison(**vars(scored))
 
 # %% ../../nbs/learning/comparison.ipynb #504e4feb
@@ -257,18 +268,66 @@ def _any_difference(result: Comparison) -> bool:
     except GaitbookError:  # the walks have no measure in common
         return False
 
-# %% ../../nbs/learning/comparison.ipynb #599ceefe
+# %% ../../nbs/learning/comparison.ipynb #d00b0717
+def _where_most(result: Comparison) -> str:
+    "The sensor and the part of the cycle in which the typical departing cycle scores highest."
+    typical = np.median(result.all_scores[result.cycles["departs"]], axis=0)
+    key = measure_key(result)
+    top = key.loc[typical[: (key["kind"] == "shape").sum()].argmax()]
+    state = result.gait.structure.caption(top["state"])
+    return f"in {sensor_of(top['channel'])}, in state {state}, {top['at_ms']:.0f} ms into the cycle"
+
+
+def _many_depart(result: Comparison) -> str:
+    "A sentence on how many cycles depart and where; '' if they are few, or turns and the like explain them."
+    departs = result.cycles["departs"].to_numpy()
+    straight = occasion(result.strides, result.cycles[["start", "stop"]].to_numpy()) == ""
+    if departs.mean() <= 0.5 and departs[straight].sum() <= MANY * max(straight.sum(), FEWEST_STRAIGHT):
+        return ""
+    share = "All" if departs.all() else "Most" if departs.mean() > 0.5 else "Many"
+    return (
+        f"{share} cycles depart from the baseline ({departs.sum()} of {len(departs)}), above all {_where_most(result)}."
+    )
+
+
 def _lasting_in_words(result: Comparison) -> list[str]:
-    "Sentences on the walk as a whole."
-    if (result.labelled.likeness < UNLIKE).mean() > 0.5:
-        return ["This is not the gait of the baseline at all: most cycles do not even resemble it."]
-    if getattr(result.gait, "strides", None) is None:
-        return [lacking(result.gait)] if result.strides is not None else []
+    "Sentences on the measures that changed over the whole recording."
+    if result.strides is None or getattr(result.gait, "strides", None) is None:
+        return tempo_in_words(tempo_and_size(result)) if result.strides is None else [lacking(result.gait)]
     try:
         sentences = differences_in_words(result.differences)
     except GaitbookError:
-        return []
+        return ["The two walks have no stride measure in common."]
+    now = result.labelled.walking.activity if result.labelled.walking else result.gait.activity
+    if now != result.gait.activity:
+        return [f"This is {now}, and the baseline is {result.gait.activity}.", *sentences]
     return sentences or [NOTHING_LASTING]
+
+
+def _unmeasured(result: Comparison) -> str:
+    "A sentence on what the comparison cannot see."
+    if result.strides is None or getattr(result.gait, "strides", None) is None:
+        return "Of a cycle, only the tempo, the size and the shape of the signals are measured: no distance or force."
+    try:
+        return blind_spots([*result.differences["measure"], *result.gait.channels])
+    except GaitbookError:
+        return blind_spots(result.gait.channels)
+
+
+def _in_words(result: Comparison) -> list[str]:
+    "All the sentences of a comparison, the weightiest first."
+    doubts, many = caveats(getattr(result.gait, "strides", None), result.strides), _many_depart(result)
+    if (result.labelled.likeness < UNLIKE).mean() > 0.5:
+        what = "movement" if result.gait.activity == "other rhythm" else "gait"
+        unlike = f"This is not the {what} of the baseline at all: most cycles do not even resemble it."
+        return [*doubts, unlike, *_passing_in_words(result)]
+    first, *rest = _lasting_in_words(result)
+    if first == NOTHING_LASTING and (doubts or many):
+        first = NOTHING_ELSE
+    if not many:
+        return [*doubts, first, *rest, *_passing_in_words(result)]
+    opening = [many, first] if first in (NOTHING_ELSE, SAME_TEMPO_AND_SIZE) else [f"{many} {first}"]
+    return [*doubts, *opening, *rest, _unmeasured(result), *_passing_in_words(result)]
 
 
 _OCCASIONS = dict(

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['Labelled']
 
-# %% ../../nbs/learning/labelled.ipynb #feb54861
+# %% ../../nbs/learning/labelled.ipynb #74d27477
 from dataclasses import dataclass, replace
 
 import numpy as np
 import plotly.graph_objects as go
 
+from ..activity.bouts import Walking
 from ..foundations.errors import Array
 from ..recordings.recording import Recording
-from ..rhythm.bouts import Walking
 from ..rhythm.coding import plot_labelled
 from ..rhythm.states import label_samples
 

@@ -6,7 +6,7 @@
 __all__ = ['SAME_PACE', 'RIGHT_LENGTH', 'HEAD_START', 'GOOD_FIT', 'STIFF', 'PHASE_BLUR', 'LEAST_ADVANCE', 'FEWEST_PER_CYCLE',
            'state_borders', 'at_phases', 'by_phase', 'kabsch', 'label', 'label_own']
 
-# %% ../../nbs/learning/labelling.ipynb #e19b75bc
+# %% ../../nbs/learning/labelling.ipynb #81ff9664
 import warnings
 from dataclasses import replace
 
@@ -15,6 +15,8 @@ import pandas as pd
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
+from ..activity.activities import find_walking
+from ..activity.bouts import Walking, find_moving
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning
 from ..foundations.findings import remarks
 from ..foundations.memory import check_memory
@@ -24,7 +26,6 @@ from ..recordings.gaps import bridged, stretches
 from ..recordings.recording import Recording, as_recording, triads
 from ..recordings.stretching import sample_at
 from ..recordings.units import at_rate
-from ..rhythm.bouts import Walking, find_moving, find_walking, measures_movement
 from ..rhythm.cycles import resemblance
 from ..rhythm.gait import Gait
 from ..rhythm.period import estimate_period, is_standing
@@ -141,11 +142,13 @@ def _remount(gait: Gait, points: Array, moving: Array, pace: Array) -> tuple[Arr
             phase = _follow(turned, moving, found.template, gait.rhythm.period, pace)
     return turned, angles
 
-# %% ../../nbs/learning/labelling.ipynb #506eb10f
-def _is_of_walking(gait: Gait) -> bool:
-    "Whether the model's rhythm is a walk."
+# %% ../../nbs/learning/labelling.ipynb #565b5ae6
+def _bouts_like(gait: Gait, later: Checked, activity: str | None) -> Walking | None:
+    "The bouts of `later`, if the model's cycles are strides."
     own = gait.rhythm.walking
-    return measures_movement(gait.recording) if own is None else own.source != "rhythm"
+    if gait.activity == "other rhythm" or (own is not None and own.source == "rhythm"):
+        return None
+    return find_walking(later, activity=activity or (own.activity if own and own.given else None))
 
 
 def _in_model_terms(gait: Gait, later: Checked, walking: Walking | None) -> tuple[Recording, list[str], list[str]]:
@@ -189,7 +192,7 @@ def _vigour(points: Array, period: float) -> float:
     sizes = np.linalg.norm(levelled(points, period), axis=1)
     return float(np.median(sizes[np.isfinite(sizes)])) if np.isfinite(sizes).any() else 0.0
 
-# %% ../../nbs/learning/labelling.ipynb #54db4e0e
+# %% ../../nbs/learning/labelling.ipynb #44edac75
 FEWEST_PER_CYCLE = 4  # samples: with fewer, a cycle has no shape to follow
 
 
@@ -209,11 +212,11 @@ def _check_rate(gait: Gait, later: Recording) -> None:
     check_memory(needed, f"Following {later.name}", "Take it in parts, with between(start, stop).")
 
 
-def label(gait: Gait, later: Recording, *, remounted: bool = False) -> Labelled:
+def label(gait: Gait, later: Recording, *, remounted: bool = False, activity: str | None = None) -> Labelled:
     "Find the cycles and states of `gait` in another recording."
     _check_rate(gait, as_recording(later))
     later = checked(later)
-    walking = find_walking(later) if _is_of_walking(gait) else None
+    walking = _bouts_like(gait, later, activity)
     converted, notes, alarms = _in_model_terms(gait, later, walking)
     if later.fs != gait.fs:
         notes.append(f"Resampled from {later.fs:g} to {gait.fs:g} Hz.")
@@ -224,6 +227,7 @@ def label(gait: Gait, later: Recording, *, remounted: bool = False) -> Labelled:
     moving, pace, could_be_gait = _moving_and_pace(gait, later, walking, points)
     if could_be_gait:
         check_gravity(converted, gait.recording)
+    notes += walking.notes if walking else ()
     angles: dict[str, float] = {}
     if remounted:
         points, angles = _remount(gait, points, moving, pace)

@@ -49,8 +49,10 @@ class Scored:
     persistence: int
     later: Recording | None = None  # as it was given
 
-# %% ../../nbs/learning/scoring.ipynb #5894f741
-def scorer(gait: Gait, alpha: float, persistence: int, remounted: bool = False) -> Callable[[Recording], Scored]:
+# %% ../../nbs/learning/scoring.ipynb #1b9640d0
+def scorer(
+    gait: Gait, alpha: float, persistence: int, remounted: bool = False, activity: str | None = None
+) -> Callable[[Recording], Scored]:
     "A function that scores a recording against the baseline `gait`."
     known = vars(gait).setdefault("_calibrations", {})  # a baseline is often compared with many walks
     if persistence not in known:
@@ -60,7 +62,7 @@ def scorer(gait: Gait, alpha: float, persistence: int, remounted: bool = False) 
     limit = threshold(ordinary, alpha)
 
     def score(later: Recording) -> Scored:
-        labelled = label(gait, later, remounted=remounted)
+        labelled = label(gait, later, remounted=remounted, activity=activity)
         new = measure(labelled, gait.rhythm.period)
         scores = cycle_scores(usual.surprise(new), labelled.likeness, new.numbers, limit, persistence)
         return Scored(gait, labelled, own, new, scores, ordinary, limit, alpha, persistence, later)

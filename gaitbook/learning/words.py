@@ -62,38 +62,36 @@ def told_together(measure: str, feet: pd.Series, sizes: pd.Series) -> str:
         return change_in_words(measure, "both", sizes.mean())
     return ", and ".join(change_in_words(measure, foot, size) for foot, size in zip(feet, sizes))
 
-# %% ../../nbs/learning/words.ipynb #6e0bd213
+# %% ../../nbs/learning/words.ipynb #b4dad18f
 def worth_telling(table: pd.DataFrame) -> pd.DataFrame:
     "The rows of a table from `gb.differences` that show a change, with its `clarity`: its size over the detectable."
-    whole = table["difference"].abs() / table["detectable"]
-    beyond = table["beyond_length"].abs() / table["detectable_beyond"]
-    told = table.assign(clarity=np.fmax(whole, beyond), explained=beyond < 1).query("clarity > 1")
+    clarity = table["difference"].abs() / table["detectable"]
+    told = table.assign(clarity=clarity, explained=table["beyond_length"].abs() < table["detectable_beyond"])
+    told = told[told["changed"]]
     for measure, said_by in (("stride_speed", ["stride_length", "stride_time"]), ("step_time", ["stride_time"])):
         if told["measure"].isin(said_by).any():
             told = told[told["measure"] != measure]
     return told
 
-# %% ../../nbs/learning/words.ipynb #60e680ba
+# %% ../../nbs/learning/words.ipynb #fc658cd7
 def differences_in_words(table: pd.DataFrame, most: int = 4) -> list[str]:
     "A sentence for each of the clearest changes, in a fixed order: the landing first."
     told, sentences = worth_telling(table), []
     clearest = told.groupby("measure")["clarity"].max().nlargest(most).index
     for measure in (measure for measure in PHRASES if measure in clearest):
         rows = told[told["measure"] == measure]
-        changed = rows[rows["changed"]]
-        if changed.empty:  # it is detectable only for strides of equal length
-            clause = told_together(measure, rows["foot"], rows["beyond_length"]) + ", for strides of the same length"
-        else:
-            clause = told_together(measure, changed["foot"], changed["difference"])
-            if changed["explained"].all():
-                clause += ", which goes with the change in stride length"
+        clause = told_together(measure, rows["foot"], rows["difference"])
+        if rows["explained"].all() and "stride_length" in clearest:
+            clause += ", which goes with the change in stride length"
         sentences.append(as_sentence(clause))
     return sentences
 
 
 def caveats(before: Spatiotemporal | None, after: Spatiotemporal | None) -> list[str]:
     "What a reader must know before any change: the doubts about either walk's sensors, and what was not compared."
-    walks = {name: walk for name, walk in (("the baseline", before), ("the later walk", after)) if walk is not None}
+    walks = {
+        name: walk for name, walk in (("the baseline", before), ("the later recording", after)) if walk is not None
+    }
     doubts = [
         f"In {name}: {note}" for name, walk in walks.items() for note in remarks(walk.events.checks, ["doubtful"])
     ]
@@ -109,3 +107,21 @@ def count_in_words(count: int, noun: str) -> str:
     "Such as 'four strides'. Counts above ten stay in digits."
     small = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
     return f"{small[count] if count < len(small) else count} {noun}{'' if count == 1 else 's'}"
+
+# %% ../../nbs/learning/words.ipynb #32f86f2d
+UNMEASURED = {  # in words, with the measures or the channels' endings that would show it
+    "the time on the ground": ("pct_stance",),
+    "stride length or speed": ("stride_length",),
+    "how the foot lands or how high it swings": ("strike_angle",),
+    "step width": ("step_width",),
+    "the angles of the joints": ("flexion",),
+    "forces": ("force_z",),
+}
+
+
+def blind_spots(known: list[str]) -> str:
+    "A sentence on what cannot be measured, given the names of the measures and channels that are `known`."
+    unseen = [what for what, signs in UNMEASURED.items() if not any(name.endswith(signs) for name in known)]
+    return (
+        f"These sensors cannot measure {', '.join(unseen)}{', or ' * bool(unseen)}the slope and surface of the ground."
+    )

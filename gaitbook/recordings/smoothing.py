@@ -12,7 +12,7 @@ from numba import njit
 from ..foundations.errors import Array
 from ..foundations.files import cacheable
 
-# %% ../../nbs/recordings/smoothing.ipynb #aab2196c
+# %% ../../nbs/recordings/smoothing.ipynb #54360c28
 _BLOCK = 1024  # samples at a time: they stay in the processor's cache while every weight passes over them
 
 
@@ -30,6 +30,19 @@ def _weigh(padded: Array, weights: Array, result: Array) -> None:
             sums[t] += weight * middle[t]
 
 
+_WIDE, _PER_WIDTH = 24, 8  # a bell with a larger SD in samples is applied to this many blocks per SD
+
+
+def _by_blocks(column: Array, width: float) -> Array:
+    size = int(width / _PER_WIDTH)
+    margin = size * round(4 * width / size + 1)
+    padded = np.pad(column, (margin, margin + -len(column) % size), "symmetric")
+    narrower = np.sqrt(width**2 - size**2 / 4) / size  # the blocks and the lines blur a little too
+    coarse = smoothed(padded.reshape(-1, size) @ np.full(size, 1 / size), narrower)
+    lines = coarse[:-1, None] + np.diff(coarse)[:, None] * (np.arange(size) + (size - 1) % 2 / 2) / size
+    return np.asarray(lines.ravel()[margin - size // 2 :][: len(column)])
+
+
 def smoothed(values: Array, width: float, *, slope: bool = False) -> Array:
     "`values`, or each of their columns, blurred by a bell whose SD is `width` samples; or the `slope` of that."
     reach = int(4 * width + 0.5)
@@ -39,5 +52,8 @@ def smoothed(values: Array, width: float, *, slope: bool = False) -> Array:
     columns = np.reshape(values, (len(values), -1)).T
     result = np.zeros(columns.shape)
     for column, sums in zip(columns, result):
-        _weigh(np.pad(np.asarray(column, float), reach, "symmetric"), weights, sums)
+        if width > _WIDE and not slope:
+            sums[:] = _by_blocks(column, width)
+        else:
+            _weigh(np.pad(np.asarray(column, float), reach, "symmetric"), weights, sums)
     return result.T.reshape(np.shape(values))

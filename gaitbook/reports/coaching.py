@@ -22,7 +22,7 @@ from ..rhythm.gait import Gait
 from ..sensors.checked import checked
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/reports/coaching.ipynb #76fd0e26
+# %% ../../nbs/reports/coaching.ipynb #df65e342
 def _sentence(result: Comparison, row: pd.Series) -> str:
     fs, size = result.labelled.fs, abs(row["effect"])
     first, last = row["first_cycle"], row["last_cycle"]
@@ -50,6 +50,7 @@ def comparison_findings(result: Comparison) -> list[str]:
     lines = [note for note in result.labelled.notes if note.startswith(("The feet are", "No walking"))]
     if result.strides is None:
         lines += remarks(checked(result.labelled.source or result.labelled.recording).checks, ["doubtful"])
+        lines += [sentence for sentence in result.in_words() if not sentence.startswith(("For ", "The table has"))]
         lines += [_sentence(result, row) for _, row in episodes(result).head(4).iterrows()]
     else:
         lines += result.in_words()
@@ -58,11 +59,11 @@ def comparison_findings(result: Comparison) -> list[str]:
     share = f"{departs.sum()} of {len(departs)} cycles ({departs.mean():.0%})"
     count = f"In the sensors' signals, {share} differ from the baseline."
     if departs.mean() > 0.5:
-        count += " Another speed, surface or pair of shoes can do that."
+        count += "" if result.strides is None else " Another speed, surface or pair of shoes can do that."
         if not result.labelled.rotations:
             count += " If the sensors were put on again, compare with --remounted."
     elif departs.mean() <= result.alpha:
-        count += f" An unchanged walk can give up to {result.alpha:.0%}, so see whether it happens again."
+        count += f" With no change there can be up to {result.alpha:.0%}, so see whether it happens again."
     return [*lines, count]
 
 # %% ../../nbs/reports/coaching.ipynb #992f1ebb
@@ -113,7 +114,7 @@ def differences_report(before: Walk, after: Walk) -> Report:
     sections = _whole_walk(old, new, table, before if isinstance(before, Gait) else None)
     return Report(title, findings, sections, notes, {"differences": table})
 
-# %% ../../nbs/reports/coaching.ipynb #f123769a
+# %% ../../nbs/reports/coaching.ipynb #2af97bb1
 def comparison_report(result: Comparison) -> Report:
     "The report of a comparison."
     gait, found, later = result.gait, result.departures, result.labelled
@@ -133,7 +134,7 @@ def comparison_report(result: Comparison) -> Report:
             "p is the share of the baseline's own cycles that got as far, and smaller is surer."
         )
         sections.append(Section("The strongest differences, by sensor axis", text, [table.rename(columns=names)]))
-    text = "The baseline's signals, to find a state in the stride. Flat lines mean that the sensor is at rest."
+    text = "The baseline's signals, to find a state in the cycle. Flat lines mean that the sensor is at rest."
     sections.append(Section("Which state is which", text, [gait.plot()]))
     notes = [
         f"The baseline has {len(result.ordinary)} regular, settled cycles. A cycle differs if its score is above "
@@ -147,6 +148,11 @@ def comparison_report(result: Comparison) -> Report:
     tables["scores"] = result.scores.add_prefix("state_").reset_index()
     title = f"What changed from “{gait.recording.name}” to “{later.recording.name}”"
     tables["episodes"] = result.episodes
+    if gait.activity == "other rhythm" and result.strides is None:
+        tables["differences"] = result.differences
+        shown = result.differences.assign(changed=np.where(result.differences["changed"], "yes", ""))
+        text = "Medians over the cycles. A difference counts if it is beyond the usual range of the baseline's cycles."
+        sections.insert(0, Section("Tempo and size", text, [shown.replace("cycle_time", "cycle time")]))
     if (before := getattr(gait, "strides", None)) is not None and result.strides is not None:
         with contextlib.suppress(GaitbookError):  # they may have no measure in common
             tables["differences"] = result.differences

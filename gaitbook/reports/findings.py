@@ -17,7 +17,7 @@ from ..workflow.check import Checks
 from ..workflow.model import GaitModel
 from ..workflow.store import pack_gait
 
-# %% ../../nbs/reports/findings.ipynb #0273aae4
+# %% ../../nbs/reports/findings.ipynb #2d545ae2
 def model_findings(model: GaitModel) -> list[str]:
     "What a model says about its recording."
     cycles, states, rec = model.cycles, model.structure.summary(), model.recording
@@ -28,7 +28,8 @@ def model_findings(model: GaitModel) -> list[str]:
         for k in (states["cv"].idxmin(), states["cv"].idxmax())
     )
     walking = model.rhythm.walking
-    kind = "" if walking and walking.source == "rhythm" else " (strides)" if walking else " (strides, in a walk)"
+    are_strides = model.activity != "other rhythm" and not (walking and walking.source == "rhythm")
+    kind = f" (strides of {model.activity})" if are_strides else ""
     lines = [
         f"There are {len(cycles)} cycles{kind}, covering {seconds.sum():.0f} of {rec.duration:.0f} "
         f"seconds. A regular cycle takes {regular.mean():.2f} s and varies by {regular.std() / regular.mean():.1%}.",
@@ -39,7 +40,7 @@ def model_findings(model: GaitModel) -> list[str]:
     ]
     if (cycles["regular"] & (cycles["reason"] != "")).any():
         forgiven = reasons_in_words(cycles.loc[cycles["regular"], "reason"])
-        lines.append(f"There were too few steady strides, so these were learnt from as well: {forgiven}.")
+        lines.append(f"There were too few steady cycles, so these were learnt from as well: {forgiven}.")
     if len(rare := states[states["present"] < 0.9]):
         lines.append(f"States {rare.index.tolist()} are missing from many cycles. Fewer states would fit better.")
     return lines
@@ -55,7 +56,7 @@ def model_notes(model: GaitModel) -> list[str]:
         choices += "an event that was given."
     return [*model.recording.notes, *model.rhythm.notes, choices]
 
-# %% ../../nbs/reports/findings.ipynb #30bfd040
+# %% ../../nbs/reports/findings.ipynb #69536e9e
 def model_report(model: GaitModel, *, seed: int = 0) -> Report:
     "The report of one recording's cycles, states and mimicry."
     mimicry, states = model.mimic(100, seed=seed), model.structure.summary().reset_index()
@@ -63,7 +64,7 @@ def model_report(model: GaitModel, *, seed: int = 0) -> Report:
     shown = states.assign(present=100 * states["present"]).round(0).rename(columns=headings)
     sections = [
         timeline(model, model.strides),
-        Section("The cycles", "Each dot is one cycle. A steady walk is a level band.", [model.segmentation.plot()]),
+        Section("The cycles", "Each dot is one cycle. A steady rhythm is a level band.", [model.segmentation.plot()]),
         Section(
             "The states",
             "A state is a part of the cycle that comes in the same place, and takes about as long, every time. "

@@ -16,7 +16,7 @@ from .report import Section
 from ..rhythm.gait import Gait
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/reports/timeline.ipynb #71db33d6
+# %% ../../nbs/reports/timeline.ipynb #67c54911
 _PAINTS = {
     "used": BLUE,
     "start or stop": "#E69F00",
@@ -24,7 +24,7 @@ _PAINTS = {
     "stairs": "#009E73",
     "another pace": "#56B4E9",
     "irregular": "#D55E00",
-    "no walking": "#D9D9D9",
+    "no cycles": "#D9D9D9",
 }
 _KINDS = {"start": "start or stop", "stop": "start or stop", "turn": "turn", "stairs": "stairs", "pace": "another pace"}
 
@@ -49,7 +49,7 @@ def timeline(gait: Gait | None, strides: Spatiotemporal | None) -> Section:
     if gait is not None:
         moving, fs = gait.rhythm.moving, gait.fs
         rows.append(_bars("cycles", gait.cycles, gait.cycles["regular"]))
-    for kind, mask in (("used", moving), ("no walking", ~moving)) if moving.any() else ():
+    for kind, mask in (("used", moving), ("no cycles", ~moving)) if moving.any() else ():
         rows.insert(0, pd.DataFrame(stretches(mask), columns=["start", "stop"]).assign(kind=kind, row="bouts"))
     bars, fig = pd.concat(rows), go.Figure()
     for kind, paint in _PAINTS.items():

@@ -5,22 +5,23 @@
 # %% auto #0
 __all__ = ['mended', 'without_rests', 'shortened', 'walking_in_whole', 'events_in_whole', 'strides_in_whole']
 
-# %% ../../nbs/retired/sensors.ipynb #9b9573ac
+# %% ../../nbs/retired/sensors.ipynb #0cc62874
 import warnings
 from dataclasses import replace
 
 import numpy as np
 
+from ..activity.activities import find_walking
+from ..activity.bouts import Walking
 from ..foundations.findings import remarks
 from ..recordings.amending import amended
 from ..recordings.recording import Recording
 from ..recordings.rests import WORTH_IT, Kept, around, is_long, moving_stretches, only
-from ..rhythm.bouts import Walking, find_walking
 from ..sensors.checked import checked
 from ..strides.events import Events
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/retired/sensors.ipynb #65ebe624
+# %% ../../nbs/retired/sensors.ipynb #2e4d6153
 def _retired(name: str, advice: str) -> None:
     warnings.warn(f"{name} is retired. {advice}", DeprecationWarning, stacklevel=3)
 
@@ -58,7 +59,8 @@ def shortened(rec: Recording) -> tuple[Recording, Kept] | None:
 
 def _walking_in_whole(walking: Walking, kept: Kept) -> Walking:
     beats = None if walking.beats is None else kept.places(walking.beats)
-    return replace(walking, pace=kept.long(walking.pace), beats=beats, rates=None)
+    running = None if walking.running is None else kept.long(walking.running, False)
+    return replace(walking, pace=kept.long(walking.pace), beats=beats, rates=None, running=running)
 
 
 def walking_in_whole(walking: Walking, kept: Kept) -> Walking:

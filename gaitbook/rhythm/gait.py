@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['Names', 'landmark_and_cycles', 'Gait']
 
-# %% ../../nbs/rhythm/gait.ipynb #a7d9c2fe
+# %% ../../nbs/rhythm/gait.ipynb #960c782e
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..activity.activities import find_walking
 from ..foundations.errors import Array, GaitbookError, whole
 from ..foundations.summaries import card
 from ..recordings.recording import Recording, plot_clouds
@@ -37,7 +39,7 @@ def landmark_and_cycles(
     found = cut_at(coding.rhythm, cycles)
     return find_landmark(coding, found.spans[:, 0]), found
 
-# %% ../../nbs/rhythm/gait.ipynb #a731eacb
+# %% ../../nbs/rhythm/gait.ipynb #fd2a42a4
 Names = Sequence[str] | Mapping[int, str] | None
 
 
@@ -86,6 +88,15 @@ class Gait:
     def fs(self) -> float:
         "The sampling rate in Hz."
         return self.recording.fs
+
+    @cached_property
+    def activity(self) -> str:
+        "What the cycles are of: 'walking', 'running' or 'other rhythm'."
+        walking = self.rhythm.walking
+        if walking is not None and (walking.activity or walking.source == "rhythm"):
+            return walking.activity or "other rhythm"
+        found = find_walking(self.recording)  # a model from before gaitbook 0.3 did not keep it
+        return "other rhythm" if found.vetoed * self.fs > np.isfinite(found.pace).sum() else found.activity
 
     @property
     def n_clusters(self) -> int:
@@ -260,7 +271,8 @@ class Gait:
         if hasattr(self, "compare"):
             calls |= {".compare(later)": "what changed in another recording", ".mimic(100)": "new cycles like these"}
             calls['.save("me.gait")'] = "keep it"
-        return card(f"The gait in “{self.recording.name}”", found, calls, notes=self.rhythm.notes)
+        what = "rhythm" if self.activity == "other rhythm" else self.activity
+        return card(f"The {what} in “{self.recording.name}”", found, calls, notes=self.rhythm.notes)
 
     def __repr__(self) -> str:
         regular = self.cycles.query("regular")

@@ -8,7 +8,7 @@ __all__ = ['MOSTLY_THERE', 'MOST_CHANNELS', 'LARGE', 'OFF_WHOLE', 'AS_HIGH', 'WI
            'preprocessed', 'best_peak', 'Vote', 'votes', 'estimate_period', 'Rhythm', 'check_signal',
            'where_it_repeats', 'find_rhythm']
 
-# %% ../../nbs/rhythm/period.ipynb #85785234
+# %% ../../nbs/rhythm/period.ipynb #2e153f33
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,13 +19,14 @@ import pandas as pd
 import plotly.graph_objects as go
 from scipy.ndimage import uniform_filter1d
 
+from ..activity.activities import main_movement
+from ..activity.bouts import ANY_RHYTHM, Walking, find_any_rhythm, measures_movement
 from ..foundations.errors import Array, GaitbookError, number
 from ..foundations.figures import BLUE, GREY, RED, label_axes, outline, panels, styled
 from ..foundations.findings import remarks
 from ..recordings.gaps import bridged, stretches, unbroken
 from ..recordings.recording import Recording, as_recording, axis_title, quantity_of, sensors
 from ..recordings.rests import MOVEMENTS, Kept, only
-from .bouts import ANY_RHYTHM, Walking, find_any_rhythm, find_walking, measures_movement
 from ..sensors.checked import checked, without_offsets
 from ..sensors.units import inertial_places, on_leg
 
@@ -226,7 +227,7 @@ class Rhythm:
         fs = self.recording.fs
         return f"Rhythm(period {self.period / fs:.2f} s, moving for {self.moving.sum() / fs:.0f} s)"
 
-# %% ../../nbs/rhythm/period.ipynb #2f71ce2c
+# %% ../../nbs/rhythm/period.ipynb #479de53f
 PERIODS = ANY_RHYTHM  # seconds; from a sprint's stride to a very slow walk's
 Period = float | tuple[float, float] | None
 
@@ -263,10 +264,14 @@ def where_it_repeats(rec: Recording, chosen: Recording, period: Period, walking:
     "The bouts of `rec` if the `chosen` channels measure movement at that pace; else the channels' own rhythm."
     low, high = _period_range(period, rec.fs)
     if measures_movement(chosen):
-        walking = find_walking(rec) if walking is None else walking
+        walking = main_movement(checked(rec)) if walking is None else walking
         if period is None or (np.isfinite(walking.pace).any() and low <= walking.main_pace <= high):
             return walking
-    return find_any_rhythm(chosen, (low, high))
+    own = replace(find_any_rhythm(chosen, (low, high)), activity="other rhythm")
+    repeats = np.isfinite(own.pace)
+    if walking is not None and 2 * np.isfinite(walking.pace[repeats]).sum() > repeats.sum():
+        return replace(own, activity=walking.activity, given=walking.given)  # what the person was doing meanwhile
+    return own
 
 
 def _no_rhythm(chosen: Recording, period: Period) -> GaitbookError:
@@ -276,15 +281,16 @@ def _no_rhythm(chosen: Recording, period: Period) -> GaitbookError:
         return GaitbookError(f"{chosen.duration:.1f} s hold too few cycles. Record for longer.")
     if period is None and measures_movement(chosen):
         return GaitbookError(
-            f"No walking was found in {used}: it is sitting, standing, noise or too few cycles. Look at rec.plot() "
-            "and check fs. For a rhythm other than walking, give period= in seconds."
+            f"No walking was found in {used}, and no other rhythm: it is sitting, standing, noise or too few cycles. "
+            "Look at gb.activities(rec).plot() and check fs. If it is on foot after all, give activity='walking'; for "
+            "a very gentle, slow or quick rhythm, give period= in seconds."
         )
     return GaitbookError(
         f"No rhythm in {used}: nothing repeats every {low:g} to {high:g} s. It is noise, standing or too few "
         "cycles. Check fs and the channels; for a slower or faster rhythm, give period= in seconds."
     )
 
-# %% ../../nbs/rhythm/period.ipynb #1a2ff237
+# %% ../../nbs/rhythm/period.ipynb #2aa2725d
 def _typical_curve(values: Array, scale: Array, moving: Array, cycle: float) -> Array:
     "For the figure: the autocorrelation, up to three cycles, of twenty cycles from the longest bout."
     start, stop = max(stretches(moving).tolist(), key=lambda span: span[1] - span[0])
@@ -297,7 +303,8 @@ def _typical_curve(values: Array, scale: Array, moving: Array, cycle: float) -> 
 def _packed(walking: Walking, kept: Kept) -> Walking:
     "`walking` in the `kept` stretches alone, one after the other."
     beats = None if walking.beats is None else kept.within(walking.beats)
-    return replace(walking, pace=kept.short(walking.pace), beats=beats, rates=None)
+    running = None if walking.running is None else kept.short(walking.running)
+    return replace(walking, pace=kept.short(walking.pace), beats=beats, rates=None, running=running)
 
 
 def _used(chosen: Recording, mixed: bool) -> str:

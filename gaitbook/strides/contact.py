@@ -6,14 +6,14 @@
 __all__ = ['BELT_WINDOW', 'HEEL_LEAVES', 'HEEL_LANDS', 'PUSH', 'PUSH_FADES', 'from_switch', 'from_force', 'ground_velocity',
            'from_heel', 'from_pitch_rate', 'from_gyroscope', 'from_accelerometer']
 
-# %% ../../nbs/strides/contact.ipynb #991f2a16
+# %% ../../nbs/strides/contact.ipynb #d7739c78
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ..activity.steps import find_swings, pitch_rate
 from ..foundations.errors import Array
 from ..recordings.gaps import stretches
 from ..recordings.smoothing import smoothed
-from ..rhythm.swings import find_swings, pitch_rate
 from ..sensors.samples import force_levels
 from ..sensors.units import turning_unit
 

@@ -5,20 +5,21 @@
 # %% auto #0
 __all__ = ['Events', 'gait_events']
 
-# %% ../../nbs/strides/events.ipynb #59c72005
+# %% ../../nbs/strides/events.ipynb #0b23cf1b
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..activity.activities import find_walking
+from ..activity.bouts import TRUNK, Walking
 from ..foundations.errors import Array, GaitbookError, one_of
 from ..foundations.figures import BLUE, GREEN, RED, panels, styled
 from ..foundations.findings import Finding, check_table, remarks
 from ..recordings.amending import amended, showing_notes
 from ..recordings.recording import Recording, axis_title, quantity_of, sample_span
 from ..recordings.upright import upright
-from ..rhythm.bouts import TRUNK, Walking, find_walking
 from ..sensors.checked import Checked, checked
 from ..sensors.clocks import feet_in_step
 from .fallback import Found, best_sources, without_crossovers
@@ -205,7 +206,7 @@ def _quality(foot: str, found: Found) -> dict[str, str | int]:
         "false": (faults == "false event").sum(),
     }
 
-# %% ../../nbs/strides/events.ipynb #4dc6cea5
+# %% ../../nbs/strides/events.ipynb #e8211b24
 _CAVEATS = {
     "heel": "Toe-offs from heel markers are rough, and so are stance, swing and support times.",
     "shank": "Events from a shank or from angles are a few hundredths of a second off, and so are stance times.",
@@ -222,6 +223,11 @@ def _refusal(rec: Recording, walking: Walking, source: str | None) -> GaitbookEr
     if source == "file":
         return GaitbookError(
             "The recording came with no stride's events. Leave out source= to find them in the signals."
+        )
+    if walking.vetoed and np.isnan(walking.pace).all():
+        return GaitbookError(
+            "No strides were found: the rhythm does not look like walking or running. See gb.activities(rec).plot(). "
+            "gb.fit learns any rhythm; if this one is on foot after all, give activity='walking' or 'running'."
         )
     if source is not None and np.isfinite(walking.pace).any():
         needed = f"left_{SOURCES[source][1][0]}" if source in SOURCES else "waist.acc_x"
@@ -274,8 +280,8 @@ def find_events(rec: Checked, walking: Walking, source: str | None = None) -> Ev
     feet, crossed = without_crossovers(turned, walking, feet) if source is None else (feet, [])
     return _assemble(turned, walking, feet, [*turned.notes[len(rec.notes) :], *crossed])
 
-# %% ../../nbs/strides/events.ipynb #01ecf36d
-def gait_events(rec: Recording, *, source: str | None = None) -> Events:
+# %% ../../nbs/strides/events.ipynb #97d2b378
+def gait_events(rec: Recording, *, source: str | None = None, activity: str | None = None) -> Events:
     """Find when each foot lands and leaves, within the bouts of walking.
 
     Parameters
@@ -286,6 +292,8 @@ def gait_events(rec: Recording, *, source: str | None = None) -> Events:
         "file" (a laboratory's own events), "contact", "force", "heel" (markers), "gyroscope" (on the foot), "shank",
         "angles", "accelerometer" (on the foot), "waist" or "rhythm" (any other sensor). By default, the first of
         those that gives strides.
+    activity : str, optional
+        "walking" or "running", to take every rhythm of a stride's pace for that. By default it is recognised.
 
     Returns
     -------
@@ -300,4 +308,4 @@ def gait_events(rec: Recording, *, source: str | None = None) -> Events:
     if source is not None:
         one_of(source, "source", ["file", *SOURCES, "waist", "rhythm"])
     rec = checked(rec)
-    return find_events(rec, find_walking(rec), source)
+    return find_events(rec, find_walking(rec, activity=activity), source)

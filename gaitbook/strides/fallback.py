@@ -6,7 +6,7 @@
 __all__ = ['MOST_UNEVEN', 'MOST_UNEVEN_UNAIDED', 'MOST_CHATTER', 'SHORTEST_CONTACT', 'CONTEXT', 'SLOWEST_FOR_TRUNK', 'unevenness',
            'is_walk', 'read_contact', 'Found', 'from_leg', 'without_crossovers', 'best_sources']
 
-# %% ../../nbs/strides/fallback.ipynb #27aa5c8f
+# %% ../../nbs/strides/fallback.ipynb #cad53b45
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..activity.bouts import TRUNK, Walking, near_walking
 from ..foundations.errors import Array, GaitbookError
 from ..recordings.gaps import unbroken
 from ..recordings.recording import Recording, quantity_of
-from ..rhythm.bouts import TRUNK, Walking, near_walking
 from ..sensors.checked import checked, inertial
 from ..sensors.units import inertial_places
 from .contact import from_pitch_rate
@@ -27,7 +27,7 @@ from .moments import moments_of, stride_spans, without_chatter
 from .sources import FEET, FINEST, SOURCES, finer, signal_for
 from .trunk import is_left, landings, leftness, same_moments
 
-# %% ../../nbs/strides/fallback.ipynb #40d59f7b
+# %% ../../nbs/strides/fallback.ipynb #dd645d43
 _RIGHT_IN_STANDING = ("contact", "force", "heel", "angles")
 
 
@@ -36,7 +36,7 @@ def _reading_spans(walking: Walking, source: str) -> list[tuple[int, int]]:
     n, bouts = len(walking.pace), walking.table
     margin = 0
     if source in _RIGHT_IN_STANDING:
-        if bouts.empty:
+        if bouts.empty and not walking.vetoed:
             return [(0, n)]  # a walk too short to count as a bout may still hold strides
         margin = (bouts["stride_time"] * walking.fs).astype(int)
     starts = (bouts["start"] - margin).clip(lower=0).to_numpy(copy=True)

@@ -6,21 +6,21 @@
 __all__ = ['N_HARMONICS', 'DIRECTIONS', 'TINY', 'ONE_STEP', 'ONE_STRIDE', 'MIRROR', 'harmonics_of', 'in_body_axes', 'ratios_of',
            'HarmonicRatio', 'harmonic_ratio', 'autocorrelation', 'peaks_of', 'Regularity', 'regularity']
 
-# %% ../../nbs/strides/regularity.ipynb #a9d51658
+# %% ../../nbs/strides/regularity.ipynb #596c19d5
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..activity.bouts import TRUNK
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import BLUE, GREY, LINES, panels, styled
 from ..recordings.recording import Recording
-from ..rhythm.bouts import TRUNK
 from ..sensors.checked import checked, inertial
 from ..sensors.units import inertial_places
-from .spatiotemporal import Spatiotemporal, spatiotemporal
-from .stability import steady_runs
+from .spatiotemporal import Spatiotemporal
+from .stability import steady_runs, table_and_cautions
 
 # %% ../../nbs/strides/regularity.ipynb #684612d0
 N_HARMONICS = 20  # the convention: it reaches to nearly 20 Hz, which covers most of a walk
@@ -62,9 +62,9 @@ def ratios_of(amplitudes: Array) -> Array:
     sideways = (odd / even)[:, 2].mean()
     return np.array([vertical, forward, sideways])
 
-# %% ../../nbs/strides/regularity.ipynb #c3a3ef85
-def _trunk(rec: Recording, strides: Spatiotemporal | None) -> tuple[Array, list[Array]]:
-    "The trunk's acceleration in the body's directions, and the runs of steady strides."
+# %% ../../nbs/strides/regularity.ipynb #73eb8e6b
+def _trunk(rec: Recording, strides: Spatiotemporal | None) -> tuple[Array, list[Array], tuple[str, ...]]:
+    "The trunk's acceleration in the body's directions, the runs of steady strides, and notes."
     rec = checked(rec)
     worn = [inertial(rec, place) for place in inertial_places(rec) if place.lower() in TRUNK]
     acc = next((sensor.acc for sensor in worn if sensor.feels_gravity), None)
@@ -73,13 +73,14 @@ def _trunk(rec: Recording, strides: Spatiotemporal | None) -> tuple[Array, list[
             "It needs an accelerometer on the trunk, with gravity in it. If the sensor was there, read it with "
             "place='waist'."
         )
-    runs = steady_runs((strides or spatiotemporal(rec)).strides, acc)
+    table, notes = table_and_cautions(rec, strides)
+    runs = steady_runs(table, acc)
     runs = [borders for borders in runs if len(borders) > 3]
     if not runs or min(np.diff(borders).min() for borders in runs) < 9:
         raise GaitbookError("It needs three steady strides in a row, of nine samples or more. Record a longer walk.")
-    return in_body_axes(acc, runs), runs
+    return in_body_axes(acc, runs), runs, notes
 
-# %% ../../nbs/strides/regularity.ipynb #23d79c40
+# %% ../../nbs/strides/regularity.ipynb #b5c83ead
 @dataclass(frozen=True, eq=False, repr=False)
 class HarmonicRatio:
     """How alike the two steps of a stride are, by their harmonics. It has no unit, and higher is more alike.
@@ -92,6 +93,8 @@ class HarmonicRatio:
         The mean amplitude of each harmonic (row) in each direction (column), in m/s².
     n_strides : int
         How many steady strides were used.
+    notes : tuple of str
+        What may bias it.
     """
 
     vertical: float
@@ -99,6 +102,7 @@ class HarmonicRatio:
     sideways: float
     amplitudes: pd.DataFrame
     n_strides: int
+    notes: tuple[str, ...] = ()
 
     def plot(self) -> go.Figure:
         """The harmonics in each direction, with those that the ratio counts in favour in blue.
@@ -125,7 +129,7 @@ class HarmonicRatio:
         ratios = ", ".join(f"{name} {getattr(self, name):.2f}" for name in DIRECTIONS)
         return f"HarmonicRatio({ratios}; {self.n_strides} strides)"
 
-# %% ../../nbs/strides/regularity.ipynb #0f78becc
+# %% ../../nbs/strides/regularity.ipynb #a6bd587d
 def harmonic_ratio(rec: Recording, *, strides: Spatiotemporal | None = None) -> HarmonicRatio:
     """The harmonic ratios of the trunk's acceleration, from the first 20 harmonics of each steady stride.
 
@@ -146,10 +150,11 @@ def harmonic_ratio(rec: Recording, *, strides: Spatiotemporal | None = None) -> 
     >>> gb.harmonic_ratio(gb.simulate_walk(20)).vertical > 2
     True
     """
-    amplitudes = np.abs(harmonics_of(*_trunk(rec, strides)))
+    acc, runs, notes = _trunk(rec, strides)
+    amplitudes = np.abs(harmonics_of(acc, runs))
     vertical, forward, sideways = ratios_of(amplitudes).tolist()
     table = pd.DataFrame(amplitudes.mean(axis=0), range(1, amplitudes.shape[1] + 1), DIRECTIONS)
-    return HarmonicRatio(vertical, forward, sideways, table, len(amplitudes))
+    return HarmonicRatio(vertical, forward, sideways, table, len(amplitudes), notes)
 
 # %% ../../nbs/strides/regularity.ipynb #6dc0cdc8
 def autocorrelation(acc: Array, runs: list[Array], longest: int) -> Array:
@@ -175,7 +180,7 @@ def peaks_of(curves: Array, stride: float) -> pd.DataFrame:
     after_a_stride = curves[round(ONE_STRIDE[0] * stride) : round(ONE_STRIDE[1] * stride) + 1]
     return pd.DataFrame({"step": after_a_step.max(axis=0), "stride": after_a_stride.max(axis=0)}, DIRECTIONS)
 
-# %% ../../nbs/strides/regularity.ipynb #2146cbc3
+# %% ../../nbs/strides/regularity.ipynb #b9274454
 @dataclass(frozen=True, eq=False, repr=False)
 class Regularity:
     """How well the trunk's acceleration matches itself after one step and after one stride; 1 is perfectly.
@@ -186,10 +191,13 @@ class Regularity:
         One row per direction ("vertical", "forward", "sideways"), with the columns `step` and `stride`.
     curves : DataFrame
         The autocorrelation in each direction (column), by the shift in seconds.
+    notes : tuple of str
+        What may bias it.
     """
 
     table: pd.DataFrame
     curves: pd.DataFrame
+    notes: tuple[str, ...] = ()
 
     @property
     def step(self) -> float:
@@ -222,7 +230,7 @@ class Regularity:
     def __repr__(self) -> str:
         return f"Regularity(vertical: step {self.step:.2f}, stride {self.stride:.2f})"
 
-# %% ../../nbs/strides/regularity.ipynb #4c4b4a82
+# %% ../../nbs/strides/regularity.ipynb #578691f5
 def regularity(rec: Recording, *, strides: Spatiotemporal | None = None) -> Regularity:
     """The step and stride regularity of the trunk's acceleration, over the steady strides.
 
@@ -243,7 +251,8 @@ def regularity(rec: Recording, *, strides: Spatiotemporal | None = None) -> Regu
     >>> gb.regularity(gb.simulate_walk(20)).step > 0.7
     True
     """
-    acc, runs = _trunk(rec, strides)
+    acc, runs, notes = _trunk(rec, strides)
     stride = np.concatenate([np.diff(borders) for borders in runs]).mean()
     curves = autocorrelation(acc, runs, round(1.25 * stride))  # a little past the stride's peak, for the plot
-    return Regularity(peaks_of(curves, stride), pd.DataFrame(curves, np.arange(len(curves)) / rec.fs, DIRECTIONS))
+    by_shift = pd.DataFrame(curves, np.arange(len(curves)) / rec.fs, DIRECTIONS)
+    return Regularity(peaks_of(curves, stride), by_shift, notes)

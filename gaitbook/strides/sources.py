@@ -6,7 +6,7 @@
 __all__ = ['FEET', 'SOURCES', 'FINEST', 'of_foot', 'degrees_of', 'knee_bend', 'rate_from_angles', 'rate_from_gyroscope',
            'signal_for', 'finer']
 
-# %% ../../nbs/strides/sources.ipynb #7052f144
+# %% ../../nbs/strides/sources.ipynb #f6ecd6dd
 from collections.abc import Callable
 
 import numpy as np
@@ -14,12 +14,12 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
+from ..activity.bouts import Walking, leg_swings
+from ..activity.steps import SMOOTHING, swing_positive
 from ..foundations.errors import Array
 from ..recordings.gaps import bridged_values, unbroken
 from ..recordings.recording import Recording
 from ..recordings.units import factor
-from ..rhythm.bouts import Walking, leg_swings
-from ..rhythm.swings import SMOOTHING, swing_positive
 from ..sensors.units import inertial_places
 from gaitbook.strides.contact import (
     from_accelerometer,

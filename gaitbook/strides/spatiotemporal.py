@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FEWEST_STEADY', 'cv', 'symmetry_index', 'Spatiotemporal', 'spatiotemporal']
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #0e58fc2b
+# %% ../../nbs/strides/spatiotemporal.ipynb #03a7cced
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -13,12 +13,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 import gaitbook
+from ..activity.bouts import Walking
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import BLUE, RED, panels, styled
 from ..foundations.findings import remarks
 from ..foundations.summaries import card
 from ..recordings.recording import Recording, as_recording
-from ..rhythm.bouts import Walking
 from ..sensors.checked import Checked, checked
 from .events import Events, find_events, gait_events
 from .footprints import is_side_view, marker_paths
@@ -37,13 +37,14 @@ def symmetry_index(left: pd.Series, right: pd.Series) -> pd.Series:
     left, right = left.abs(), right.abs()
     return 200 * (left - right) / (left + right)
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #9aaab024
+# %% ../../nbs/strides/spatiotemporal.ipynb #be860c00
 _GAITPRINT = (
     "cadence step_time step_length step_width stride_length stride_time stance_time swing_time "
     "single_support_time double_support_time pct_stance pct_swing pct_single pct_double "
     "average_speed stride_speed distance_traveled"
 ).split()  # in that database's order
 _OF_THE_PATH = ["strike_angle", "toe_off_angle", "clearance", "circumduction"]
+_FURTHER = [*_OF_THE_PATH, "flight_time"]
 _SUPPORT = ["single_support_time", "double_support_time", "pct_single", "pct_double"]
 _POOLED = ["cadence", "step_time", *_SUPPORT, "average_speed", "distance_traveled"]
 _Values = dict[tuple[str, str], pd.Series]  # by measure and foot
@@ -70,7 +71,7 @@ def _summary(values: _Values, totals: dict[str, float]) -> pd.DataFrame:
     left, right = table["variable"].map(means["left"]), table["variable"].map(means["right"])
     return table.assign(cv=cv(table["mean"], table["sd"]), symmetry=symmetry_index(left, right))
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #93b14ba7
+# %% ../../nbs/strides/spatiotemporal.ipynb #9c42edd7
 @dataclass(frozen=True, eq=False, repr=False)
 class Spatiotemporal:
     """Stride parameters.
@@ -82,9 +83,10 @@ class Spatiotemporal:
 
         - `foot`, `start`, `stop`: "left", "right" or "unknown"; and the two landings, in samples.
         - `steady`, `reason`: whether it is ordinary walking, and if not: "start", "stop", "turn", "stairs",
-          "direction", "pace", "irregular", or "missed event" or "false event", which have no measures.
+          "direction", "pace", "shuffle", "irregular", or "missed event" or "false event", which have no measures.
         - `stride_time`, `stance_time`, `swing_time`, `single_support_time`, `double_support_time`: in s.
         - `pct_stance`, `pct_swing`, `pct_single`, `pct_double`: the same in % of the stride.
+        - `flight_time`: from this foot's toe-off until the other lands, in s. The column is there only for running.
         - `cadence`: the stride's two steps over its time, in steps/min.
         - `step_time` (s), `step_length`, `step_width` (cm): of the step that ends it.
           `step_length` runs from heel to heel, and `step_length_along` (cm) along the path.
@@ -141,7 +143,7 @@ class Spatiotemporal:
             - `cv`: the SD in % of the mean.
             - `symmetry`: left minus right, in % of their mean size; 0 is even.
         """
-        return _summary(_values(self.used, self.totals, _GAITPRINT + _OF_THE_PATH, self.events.contact), self.totals)
+        return _summary(_values(self.used, self.totals, _GAITPRINT + _FURTHER, self.events.contact), self.totals)
 
     def gaitprint(self) -> pd.DataFrame:
         """The 26 columns in GaitPrint's own layout: each a series of its own length, padded with NaN.
@@ -224,10 +226,10 @@ def _card(result: Spatiotemporal) -> str:
         calls[".missing"] = f"why {len(result.missing)} measures could not be taken"
     return card(f"The strides in “{result.events.recording.name}”", found, calls, table=table, notes=result.notes)
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #66e22a85
+# %% ../../nbs/strides/spatiotemporal.ipynb #31c322be
 FEWEST_STEADY = 3  # with fewer, an SD would mean nothing
 _ROUGH = ["stance_time", "swing_time", "single_support_time", "double_support_time"]
-_ROUGH += ["pct_stance", "pct_swing", "pct_single", "pct_double"]
+_ROUGH += ["flight_time", "pct_stance", "pct_swing", "pct_single", "pct_double"]
 _TOO_ROUGH = (
     "needs a gyroscope: from an accelerometer alone it can be a tenth of a stride off, and show the wrong foot as the "
     "slower. To have it anyway, pass events=gb.gait_events(rec)"
@@ -272,7 +274,7 @@ def _check_events(events: Events, rec: Recording) -> None:
             "events= must be what gb.gait_events found in this same recording. Find them again, or leave it out."
         )
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #b6a7824f
+# %% ../../nbs/strides/spatiotemporal.ipynb #9340c1a2
 def _totals(used: pd.DataFrame, distance: float | None) -> dict[str, float]:
     "The `distance` in metres, and the average speed and cadence of the strides `used`, as far as they are known."
     totals = {} if distance is None else {"distance_traveled": distance}
@@ -292,13 +294,13 @@ def _spoilt(checks: pd.DataFrame, strides: pd.DataFrame) -> dict[str, str]:
         if check == "sampling rate":
             names = [name for name, unit in UNITS.items() if unit in ("s", "m/s", "steps/min")]
         else:
-            names = ["step_time", *_SUPPORT] if check == "synchrony" else []
+            names = ["step_time", "flight_time", *_SUPPORT] if check == "synchrony" else []
         if "foot" in sensor and "stride_length" not in strides:
             names += ["stride_length", "stride_speed", "average_speed", "distance_traveled", *_OF_THE_PATH]
         withheld |= dict.fromkeys(names, f"is withheld. {note.removesuffix('.')}")
     return withheld
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #50123126
+# %% ../../nbs/strides/spatiotemporal.ipynb #4864c18e
 def measure_strides(
     rec: Checked, events: Events, belt_speed: float | None = None, steady: bool = True, rough: bool = False
 ) -> Spatiotemporal:
@@ -311,8 +313,11 @@ def measure_strides(
     steady, choice = _on_choice(strides, steady)
     totals = _totals(strides[strides["steady"]] if steady else strides, distance)
     missing = {name: _why_missing(name, events) for name in UNITS if name not in strides and name not in totals}
+    missing |= withheld
+    if events.walking is None or events.walking.activity != "running":
+        missing.pop("flight_time", None)  # a walk has none to miss
     all_notes = tuple(dict.fromkeys([*choice, *remarks(events.checks), *notes, *events.notes]))
-    return Spatiotemporal(strides, totals, missing | withheld, events, all_notes, steady, curves)
+    return Spatiotemporal(strides, totals, missing, events, all_notes, steady, curves)
 
 
 def given_strides(strides: Spatiotemporal, rec: Recording) -> Spatiotemporal:
@@ -330,9 +335,14 @@ def strides_within(rec: Checked, walking: Walking) -> Spatiotemporal | None:
     except GaitbookError:
         return None
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #998bbafe
+# %% ../../nbs/strides/spatiotemporal.ipynb #d0d8c361
 def spatiotemporal(
-    rec: Recording, *, events: Events | None = None, belt_speed: float | None = None, steady: bool = True
+    rec: Recording,
+    *,
+    events: Events | None = None,
+    belt_speed: float | None = None,
+    steady: bool = True,
+    activity: str | None = None,
 ) -> Spatiotemporal:
     """Measure every stride, and mark those that are not steady.
 
@@ -346,6 +356,8 @@ def spatiotemporal(
         A treadmill's speed in m/s. Only markers need it, and by default it is read from them.
     steady : bool, default True
         Make the summary from the steady strides. False uses starts, stops and turns too.
+    activity : str, optional
+        "walking" or "running", to take every rhythm of a stride's pace for that. By default it is recognised.
 
     Returns
     -------
@@ -360,6 +372,8 @@ def spatiotemporal(
     """
     rec = checked(rec)
     if events is None:
-        return measure_strides(rec, gait_events(rec), belt_speed, steady)
+        return measure_strides(rec, gait_events(rec, activity=activity), belt_speed, steady)
+    if activity is not None:
+        raise GaitbookError("Your events have their activity already. Give activity= to gb.gait_events instead.")
     _check_events(events, rec)
     return measure_strides(rec, events, belt_speed, steady, rough=True)

@@ -6,7 +6,7 @@
 __all__ = ['PER_STRIDE', 'DELAY', 'COPIES', 'SHORT_TERM', 'LONG_TERM', 'MOST_PAIRS', 'LATE_STEP', 'USUAL_STRIDES',
            'FEWEST_STRIDES', 'steady_runs', 'state_space', 'divergence', 'slope', 'LocalStability', 'local_stability']
 
-# %% ../../nbs/strides/stability.ipynb #5dc4f9b9
+# %% ../../nbs/strides/stability.ipynb #641e355f
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from ..activity.bouts import TRUNK
 from ..dynamics.embedding import nearest_neighbours
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, whole
 from ..foundations.figures import BLUE, GREEN, RED, spread_out, styled
@@ -22,9 +23,9 @@ from ..foundations.neighbours import mean_log_distances
 from ..recordings.gaps import bridged_values
 from ..recordings.recording import Recording, as_recording, quantity_of, sensors, triads
 from ..recordings.units import at_rate
-from ..rhythm.bouts import TRUNK
 from ..sensors.checked import checked, without_offsets
 from .spatiotemporal import Spatiotemporal, spatiotemporal
+from .steady import UNSEEN_TURNS
 
 # %% ../../nbs/strides/stability.ipynb #ecc5aff4
 def steady_runs(strides: pd.DataFrame, values: Array, most: int | None = None) -> list[Array]:
@@ -78,7 +79,7 @@ def slope(curve: pd.Series, strides: tuple[float, float]) -> float:
     part = curve.loc[strides[0] : strides[1]]
     return float(np.polyfit(part.index, part, 1)[0])
 
-# %% ../../nbs/strides/stability.ipynb #231c693d
+# %% ../../nbs/strides/stability.ipynb #5db7f984
 @dataclass(frozen=True, eq=False, repr=False)
 class LocalStability:
     """How fast small differences between strides grow. Higher is less stable.
@@ -97,6 +98,8 @@ class LocalStability:
         The mean log distance by strides ahead, as far as the runs allow.
     unit : str
         "nats/stride".
+    notes : tuple of str
+        What may bias it.
     """
 
     short_term: float
@@ -105,6 +108,7 @@ class LocalStability:
     channels: list[str]
     curve: pd.Series
     unit: str = "nats/stride"
+    notes: tuple[str, ...] = ()
 
     @property
     def value(self) -> float:
@@ -138,7 +142,16 @@ class LocalStability:
         used = f"{self.n_strides} strides of {', '.join(sensors(self.channels))}"
         return f"LocalStability(short-term {self.short_term:.2f}, {long_term}, in nats/stride; {used})"
 
-# %% ../../nbs/strides/stability.ipynb #13cf0583
+# %% ../../nbs/strides/stability.ipynb #5fec0f1d
+def table_and_cautions(rec: Recording, strides: Spatiotemporal | None) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    "The stride table; and, also as a warning, a note if its steady strides may include turns."
+    table = (strides or spatiotemporal(rec)).strides
+    if "turn" in table:
+        return table, ()
+    warnings.warn(UNSEEN_TURNS, GaitbookWarning, stacklevel=3)
+    return table, (UNSEEN_TURNS,)
+
+# %% ../../nbs/strides/stability.ipynb #3970c453
 USUAL_STRIDES = 100  # two minutes of walking
 FEWEST_STRIDES = 20  # with fewer, the nearest neighbour is hardly near
 
@@ -150,7 +163,7 @@ def _default_sensor(rec: Recording) -> list[str]:
         raise GaitbookError("Local stability needs an inertial sensor. For other signals, name them with channels=.")
     return min(found, key=lambda axes: (not axes[0].startswith(TRUNK), quantity_of(axes[0]) != "acc"))
 
-# %% ../../nbs/strides/stability.ipynb #a6a8ba1f
+# %% ../../nbs/strides/stability.ipynb #850e3fb3
 def local_stability(
     rec: Recording,
     *,
@@ -188,7 +201,8 @@ def local_stability(
     wanted = USUAL_STRIDES if n_strides is None else whole(n_strides, "n_strides", FEWEST_STRIDES)
     rec = checked(rec)
     values = bridged_values(without_offsets(rec, *chosen.channels), chosen.channels)
-    runs = steady_runs((strides or spatiotemporal(rec)).strides, values, wanted)
+    table, notes = table_and_cautions(rec, strides)
+    runs = steady_runs(table, values, wanted)
     count = sum(len(borders) - 1 for borders in runs)
     if count < (FEWEST_STRIDES if n_strides is None else wanted):
         advice = "Record for longer" + (f", or pass n_strides={count}" if count >= FEWEST_STRIDES else "")
@@ -205,4 +219,4 @@ def local_stability(
     if np.sum(remaining >= LONG_TERM[1] * PER_STRIDE) >= 5 * PER_STRIDE:  # five strides to find neighbours among
         curve = divergence(states, remaining, LONG_TERM[1])
         long_term = slope(curve, LONG_TERM)
-    return LocalStability(short_term, long_term, count, chosen.channels, curve)
+    return LocalStability(short_term, long_term, count, chosen.channels, curve, notes=notes)

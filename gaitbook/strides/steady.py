@@ -6,14 +6,17 @@
 __all__ = ['TURN', 'LOWEST_STAIR', 'STEEPEST_RAMP', 'SETTLED_SDS', 'LEAST_UNSETTLED', 'SETTLED_RUN', 'LONGEST_START', 'OWN_GAIT',
            'ASKEW', 'is_turning', 'is_on_stairs', 'settling', 'is_outlier', 'why_unsteady', 'reasons_in_words']
 
-# %% ../../nbs/strides/steady.ipynb #e1d0cc54
+# %% ../../nbs/strides/steady.ipynb #0c2b16c3
 import numpy as np
 import pandas as pd
+from scipy.spatial.transform import Rotation
 
+from ..activity.bouts import Walking
 from ..foundations.errors import Array
 from ..recordings.gaps import stretches
-from ..rhythm.bouts import Walking
+from ..recordings.stretching import sample_at
 from ..rhythm.cycles import robust_sd
+from ..sensors.strapdown import turned_since_start
 from .moments import event_faults
 
 # %% ../../nbs/strides/steady.ipynb #f90e1ad7
@@ -43,7 +46,30 @@ def is_on_stairs(rise: Array, length: Array) -> Array:
     like_next = steep[:-1] & (direction[:-1] == direction[1:])
     return np.asarray(np.r_[like_next, False] | np.r_[False, like_next])[: len(rise)]
 
-# %% ../../nbs/strides/steady.ipynb #9bc970c0
+# %% ../../nbs/strides/steady.ipynb #4358494e
+MID_STANCE = 0.2  # of a stride after the landing: the shank is nearly upright, in a walk and in a run
+_MOMENTS, _AT_A_TIME = 100, 500  # in a stride; and strides, to spare memory
+UNSEEN_TURNS = (
+    "Turns cannot be seen without a gyroscope on the trunk or a leg, so strides in turns count as steady. "
+    "They would raise the variability and the divergence, and lower the harmonic ratio and the regularity."
+)
+
+
+def leg_turns(acc: Array, gyr: Array, landings: Array, fs: float) -> Array:
+    "The degrees that a leg turns to the left in each stride, given the samples of its two `landings`."
+    turns = []
+    for rows in np.split(landings, range(_AT_A_TIME, len(landings), _AT_A_TIME)):
+        length = rows[:, 1] - rows[:, 0]
+        moments = rows[:, :1] + length[:, None] * (MID_STANCE + np.linspace(0, 1, _MOMENTS + 1))
+        per_moment = sample_at(gyr, moments) * (length / fs / _MOMENTS)[:, None, None]
+        frames = turned_since_start(np.nan_to_num(per_moment), fs=1)
+        up = np.einsum("stij,stj->si", frames, sample_at(acc, moments))  # over a stride, all but gravity cancels
+        rotation = Rotation.from_matrix(frames[:, -1]).as_rotvec(degrees=True)
+        is_whole = (moments[:, -1] < len(acc)) & np.isfinite(per_moment).all(axis=(1, 2))
+        turns.append(np.where(is_whole, np.vecdot(rotation, up) / np.linalg.norm(up, axis=1), np.nan))
+    return np.concatenate(turns)
+
+# %% ../../nbs/strides/steady.ipynb #08f282a6
 SETTLED_SDS, LEAST_UNSETTLED = 3.0, 0.06  # a settled stride is within this many SDs of the level, or within 6%
 SETTLED_RUN = 3  # one stride can hit the level by chance
 LONGEST_START = 25  # strides: whatever changes later is a change of pace
@@ -51,9 +77,9 @@ LONGEST_START = 25  # strides: whatever changes later is a change of pace
 
 def settling(values: Array, *, only_below: bool = False) -> int:
     "How many of the first `values` of a stretch of walking have not yet reached its level."
-    logs = np.log(pd.Series(values).bfill().ffill().to_numpy().clip(1e-3))
-    if np.isnan(logs).any() or len(logs) < 2 * SETTLED_RUN:
+    if len(values) < 2 * SETTLED_RUN or np.isnan(values).all():
         return 0
+    logs = np.log(pd.Series(values).bfill().ffill().to_numpy().clip(1e-3))
     later = logs[min(len(logs) // 4, LONGEST_START) :][:60]
     allowed = max(SETTLED_SDS * float(robust_sd(later)), LEAST_UNSETTLED)
     off_level = np.median(later) - logs
@@ -70,30 +96,47 @@ def is_outlier(times: Array) -> Array:
     jump = (logs - logs.rolling(11, center=True, min_periods=1).median()).to_numpy()
     return np.asarray(np.abs(jump) > max(5 * float(robust_sd(jump)), 0.15))
 
-# %% ../../nbs/strides/steady.ipynb #b17f530a
+# %% ../../nbs/strides/steady.ipynb #3d489ea3
+SHUFFLE = 2 / 3  # of the usual swing: ordinary strides differ by about a tenth
+
+
+def swing_sizes(strides: pd.DataFrame, walking: Walking, foot: str) -> Array:
+    "The degrees that this side's foot or shank turns forwards in each stride; NaN without a gyroscope there."
+    for place, rate in (walking.rates or {}).items():
+        if place.startswith(foot) or foot == "unknown":
+            forwards = [np.fmax(rate[start:stop], 0).sum() for start, stop in strides[["start", "stop"]].to_numpy()]
+            return np.array(forwards) / walking.fs
+    return np.full(len(strides), np.nan)
+
+
+def is_shuffle(swing: Array) -> Array:
+    "Which strides have a far smaller `swing` than this walker's usual one."
+    return np.asarray(swing < SHUFFLE * np.quantile(swing, 0.75))
+
+# %% ../../nbs/strides/steady.ipynb #f3345382
 def _starts_and_stops(strides: pd.DataFrame, walking: Walking, moving: Array, apart: Array) -> tuple[Array, Array]:
     "Which strides open an unbroken stretch of walking before it has settled, and which close it."
     starts, stops = np.zeros((2, len(strides)), bool)
     broken = strides["start"].to_numpy()[1:] != strides["stop"].to_numpy()[:-1]
+    values = strides.reindex(columns=["stride_time", "stride_length", "start", "stop"]).to_numpy(float)
     for rows in np.split(np.arange(len(strides)), np.flatnonzero(broken | np.diff(apart)) + 1):
-        part = strides.iloc[rows]
-        times, lengths = part.reindex(columns=["stride_time", "stride_length"]).to_numpy(float).T
-        first, last = part["start"].iloc[0], part["stop"].iloc[-1]
-        reach = round(1.5 * part["stride_time"].median() * walking.fs)
+        times, lengths = values[rows, :2].T
+        first, last = int(values[rows[0], 2]), int(values[rows[-1], 3])
+        reach = round(1.5 * np.median(times) * walking.fs)
         from_rest = not moving[max(0, first - reach) : first + 1].all()
         to_rest = not moving[last - 1 : last + reach].all()
         starts[rows[: max(from_rest, settling(times), settling(lengths, only_below=True))]] = True
         stops[rows[::-1][: max(to_rest, settling(times[::-1]), settling(lengths[::-1], only_below=True))]] = True
     return starts, stops
 
-# %% ../../nbs/strides/steady.ipynb #9ee442cd
+# %% ../../nbs/strides/steady.ipynb #bcb795fb
 OWN_GAIT = 12  # strides: a slow stretch this long is a pace of its own, not a start or a stop
 ASKEW = 60.0  # degrees between a stride and the way that this foot usually goes
 
 
 def why_unsteady(strides: pd.DataFrame, walking: Walking) -> Array:
     "For each of one foot's strides, in order: why it is not steady, or ''."
-    known = strides.reindex(columns=["turn", "rise", "stride_length", "askew"]).astype(float)
+    known = strides.reindex(columns=["turn", "rise", "stride_length", "askew", "swing"]).astype(float)
     times, middles = strides["stride_time"].to_numpy(), (strides["start"] + strides["stop"]).to_numpy() // 2
     faults, moving = event_faults(times), np.isfinite(walking.pace)
     if moving.any():
@@ -114,11 +157,12 @@ def why_unsteady(strides: pd.DataFrame, walking: Walking) -> Array:
         "stop": stops & ~other_gait,
         "direction": known["askew"].to_numpy() > ASKEW,
         "pace": other_pace,
+        "shuffle": is_shuffle(known["swing"].to_numpy()),
         "irregular": is_outlier(times),
     }
     return np.select(list(reasons.values()), list(reasons), "")
 
-# %% ../../nbs/strides/steady.ipynb #e375f0a4
+# %% ../../nbs/strides/steady.ipynb #3d25e0a6
 _WORDS = {
     "start": "while starting",
     "stop": "while stopping",
@@ -126,6 +170,7 @@ _WORDS = {
     "stairs": "on stairs",
     "pace": "at another pace",
     "direction": "going backwards or sideways",
+    "shuffle": "with a very small swing",
     "irregular": "with an odd timing",
     "length": "with an odd timing",
     "shape": "with an odd shape",

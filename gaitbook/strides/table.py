@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['UNITS', 'only_one_within', 'timing', 'trunk_turns', 'stride_table']
 
-# %% ../../nbs/strides/table.ipynb #85176064
+# %% ../../nbs/strides/table.ipynb #782d6587
 import numpy as np
 import pandas as pd
 
+from ..activity.activities import find_walking
+from ..activity.bouts import TRUNK, Walking, near_walking
+from ..activity.steps import upwards
 from ..foundations.errors import Array
 from ..recordings.recording import Recording
 from ..recordings.stretching import sample_at
-from ..rhythm.bouts import TRUNK, Walking, find_walking, near_walking
-from ..rhythm.steps import upwards
 from ..sensors.checked import Checked, checked, inertial
 from ..sensors.units import inertial_places
 from .events import Events
@@ -21,13 +22,13 @@ from .footprints import heel_distances, is_side_view, marker_paths, over_the_gro
 from .moments import stride_spans
 from .path import CURVE_POINTS, FootPaths, foot_paths, marker_foot_paths
 from .sources import degrees_of, knee_bend, of_foot
-from .steady import why_unsteady
+from .steady import UNSEEN_TURNS, leg_turns, swing_sizes, why_unsteady
 
-# %% ../../nbs/strides/table.ipynb #4c29ab9a
+# %% ../../nbs/strides/table.ipynb #a06cb112
 UNITS = {
     "cadence": "steps/min",
     **dict.fromkeys(["step_time", "stride_time", "stance_time", "swing_time"], "s"),
-    **dict.fromkeys(["single_support_time", "double_support_time"], "s"),
+    **dict.fromkeys(["single_support_time", "double_support_time", "flight_time"], "s"),
     **dict.fromkeys(["step_length", "step_length_along", "step_width", "stride_length"], "cm"),
     **dict.fromkeys(["pct_stance", "pct_swing", "pct_single", "pct_double"], "%GC"),
     **dict.fromkeys(["stride_speed", "average_speed"], "m/s"),
@@ -79,7 +80,18 @@ def trunk_turns(rec: Recording, spans: pd.DataFrame) -> Array | None:
             return np.asarray(at_end - at_start)
     return None
 
-# %% ../../nbs/strides/table.ipynb #1a2cea96
+# %% ../../nbs/strides/table.ipynb #74ddc39c
+def _turns(rec: Recording, foot: str, spans: pd.DataFrame) -> Array | None:
+    "The turn in each stride, by the trunk or else by this side's leg."
+    if (turns := trunk_turns(rec, spans)) is not None:
+        return turns
+    for part in ("shank", "ankle", "foot", "thigh"):
+        sensor = inertial(rec, of_foot(foot, part))
+        if sensor.acc is not None and sensor.gyr is not None and sensor.feels_gravity and not sensor.doubt:
+            return leg_turns(sensor.acc, sensor.gyr, spans[["begins", "ends"]].to_numpy(), rec.fs)
+    return None
+
+
 def _paths(
     rec: Recording, foot: str, spans: pd.DataFrame, places: dict[str, Array]
 ) -> tuple[FootPaths | None, list[str]]:
@@ -109,7 +121,7 @@ def _paths(
         return paths, [f"{place} could not be checked against gravity, so its lengths and angles are taken on trust."]
     return paths, []
 
-# %% ../../nbs/strides/table.ipynb #bda314c1
+# %% ../../nbs/strides/table.ipynb #2768ac66
 def _with_outer_swings(spans: pd.DataFrame, n: int) -> pd.DataFrame:
     "`spans`, and as `outer` rows the two strides that would come before each unbroken run of them, and one after it."
     inner = spans[["begins", "toe_off", "ends"]].to_numpy()
@@ -133,7 +145,7 @@ def _with_outer_swings(spans: pd.DataFrame, n: int) -> pd.DataFrame:
 def _by_sensors(
     rec: Checked, walking: Walking, foot: str, spans: pd.DataFrame, places: dict[str, Array]
 ) -> tuple[pd.DataFrame, Array | None, list[str]]:
-    "The measures of each stride's path, or failing that the trunk's turn; the paths' curves; and notes."
+    "The measures of each stride's path, or failing that its turn; the paths' curves; and notes."
     parts = list(near_walking(rec, walking))
     if sum(spans["ends"].between(start, start + len(part)).sum() for start, part, _ in parts) < len(spans):
         parts = [(0, rec, walking)]  # some events lie far from any bout
@@ -148,7 +160,7 @@ def _by_sensors(
         if paths is not None:
             tables.append(paths.table.set_axis(own.index))
             curves[own.index] = paths.curves + [0, 0, 0, 0, start]
-        elif f"{foot}_heel" not in places and (turns := trunk_turns(part, own)) is not None:
+        elif f"{foot}_heel" not in places and (turns := _turns(part, foot, own)) is not None:
             tables.append(pd.DataFrame({"turn": turns}, own.index))
     table = pd.concat(tables).reindex(spans.index) if tables else spans[[]]
     return table, curves if "stride_length" in table else None, notes
@@ -199,7 +211,18 @@ def _distance(places: dict[str, Array], strides: pd.DataFrame, outer: pd.DataFra
     metres = (in_strides + beyond_those)[mostly_measured & whole_walk] / 100
     return float(metres.mean()) if len(metres) else None
 
-# %% ../../nbs/strides/table.ipynb #dfd51734
+# %% ../../nbs/strides/table.ipynb #67f318bb
+def _flight(table: pd.DataFrame, walking: Walking) -> dict[str, pd.Series]:
+    "The column of flight times, if there is running."
+    if walking.activity != "running" and walking.running is None:
+        return {}
+    if table["between"].notna().any():
+        flight = (table["between"] - table["toe_off"]) / walking.fs
+    else:  # the other foot is taken to land halfway through the stride
+        flight = table["stride_time"] / 2 - table["stance_time"]
+    return {"flight_time": flight.clip(lower=0)}
+
+
 _NEED_DEPTH = ["step_width", "circumduction", "turn"]
 
 
@@ -234,6 +257,7 @@ def stride_table(
             table["stride_speed"] = table["stride_length"] / 100 / table["stride_time"]
         outer.append(table[table["outer"]])
         table = table[~table["outer"]]
+        table = table.assign(swing=swing_sizes(table, walking, foot), **_flight(table, walking))
         tables.append(table.assign(reason=why_unsteady(table, walking)))
     strides = pd.concat(tables).sort_values("start", kind="stable", ignore_index=True)
     if "step_width" in strides:  # a step's triangle ends at the other foot's next landing, which may be in a turn
@@ -252,6 +276,10 @@ def stride_table(
         notes.append(f"No walker has strides of this length. Check {suspects}.")
     if "pct_stance" in measures and strides["pct_stance"].median() < 50:
         notes.append("The feet are mostly in the air: this is running, or the contacts read 1 in swing.")
+    if "flight_time" in measures and len(spans) == 1:
+        notes.append("With one foot, the flight time assumes that the other lands halfway through the stride.")
+    if "turn" not in measures:
+        notes.append(UNSEEN_TURNS)
     backwards = strides.get("backwards", strides["foot"]).eq(True)
     strides = strides[["foot", "start", "stop", *measures, "steady", "reason", *strides.filter(["path_note"])]]
     strides = strides.assign(backwards=backwards) if backwards.any() else strides

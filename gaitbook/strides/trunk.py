@@ -10,13 +10,14 @@ __all__ = ['END_MARGIN', 'JOLT_SMOOTHING', 'HALF_PIECE', 'MOST_SHIFT', 'ROUNDS',
            'forwards', 'leftward_acceleration', 'sway_clue', 'twist_clue', 'leftness', 'alternation', 'is_left',
            'middle_stride', 'fastest_change', 'same_moments']
 
-# %% ../../nbs/strides/trunk.ipynb #6acc5915
+# %% ../../nbs/strides/trunk.ipynb #d85ff406
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from ..activity.steps import find_steps, is_bending, upwards
 from ..foundations.errors import Array
+from ..recordings.smoothing import smoothed
 from ..recordings.stretching import sample_at
-from ..rhythm.steps import find_steps, is_bending, upwards
 from ..rhythm.tracking import Template, learn_template, levelled, moments, n_positions, track, vague
 
 # %% ../../nbs/strides/trunk.ipynb #9b007b95
@@ -49,7 +50,7 @@ def lined_up(signal: Array, at: Array, half_width: int, reach: int) -> Array:
     best = match_scores(signal, at, offsets, shifts).argmax(axis=1)
     return np.asarray(at + shifts[best])
 
-# %% ../../nbs/strides/trunk.ipynb #480c1c07
+# %% ../../nbs/strides/trunk.ipynb #c407d43a
 JOLT_SMOOTHING = 0.02  # seconds: calms the noise, and keeps the jolt of landing
 HALF_PIECE = 0.25  # of a stride to each side of a mark, so that a piece is one step long
 MOST_SHIFT = 0.12  # of a stride: about a quarter of a step, so that no mark slides to the next step
@@ -59,7 +60,7 @@ ROUNDS = 2  # one to sharpen the template, and one to use it
 def matched_steps(push: Array, tops: Array, fs: float, stride: float) -> Array:
     "The `tops`, moved so that all lie at the same point of their step. `push` is the magnitude of the acceleration."
     period = stride * fs
-    smooth = gaussian_filter1d(push, JOLT_SMOOTHING * fs)
+    smooth = smoothed(push, JOLT_SMOOTHING * fs)
     marks = tops
     for _ in range(ROUNDS):
         marks = lined_up(smooth, marks, round(HALF_PIECE * period), round(MOST_SHIFT * period))
@@ -90,7 +91,7 @@ def peak_between_samples(values: Array, at: Array) -> Array:
     shift = (before - after) / (2 * bend)
     return np.asarray(at + shift.clip(-0.5, 0.5))  # any farther, and the neighbour would have been the peak
 
-# %% ../../nbs/strides/trunk.ipynb #fa154094
+# %% ../../nbs/strides/trunk.ipynb #c81b6cd5
 def landings(acc: Array, fs: float, stride: float) -> Array:
     "The fractional sample of each heel strike: the sharp rise of the push that starts each step."
     tops = step_tops(acc, fs, stride)
@@ -98,21 +99,21 @@ def landings(acc: Array, fs: float, stride: float) -> Array:
         return tops
     push = np.linalg.norm(acc, axis=1)
     marks = matched_steps(push, tops, fs, stride)
-    slope = gaussian_filter1d(push, JOLT_SMOOTHING * fs, order=1)
+    slope = smoothed(push, JOLT_SMOOTHING * fs, slope=True)
     steepest = steepest_rises(slope, marks, stride * fs)
     has_neighbours = (steepest > 0) & (steepest < len(acc) - 1)
     return peak_between_samples(slope, np.unique(steepest[has_neighbours]))
 
-# %% ../../nbs/strides/trunk.ipynb #cb5158b4
+# %% ../../nbs/strides/trunk.ipynb #84840b5e
 GRAVITY_SMOOTHING = 0.5  # of a stride: averages the steps away, and leaves what changes slowly
 DRIFT_SMOOTHING = 0.25  # of a stride: averages a step's rise and fall away, and still follows the drift
 
 
 def falling_speed(vertical: Array, fs: float, stride: float) -> Array:
     "How fast the trunk moves downwards, in m/s times `fs`, from its `vertical` acceleration. Negative as it rises."
-    without_gravity = vertical - gaussian_filter1d(vertical, GRAVITY_SMOOTHING * stride * fs)
+    without_gravity = vertical - smoothed(vertical, GRAVITY_SMOOTHING * stride * fs)
     rising = np.cumsum(without_gravity)
-    drift = gaussian_filter1d(rising, DRIFT_SMOOTHING * stride * fs)
+    drift = smoothed(rising, DRIFT_SMOOTHING * stride * fs)
     return np.asarray(drift - rising)
 
 # %% ../../nbs/strides/trunk.ipynb #2873bfc5
@@ -124,7 +125,7 @@ def forwards(acc: Array, fs: float, stride: float) -> Array:
     direction = falling_speed(vertical, fs, stride) @ horizontal  # multiply, and add up over all samples
     return np.asarray(direction / (np.linalg.norm(direction) + _TINY))
 
-# %% ../../nbs/strides/trunk.ipynb #285ebf8f
+# %% ../../nbs/strides/trunk.ipynb #d4df8c97
 SWAY_SMOOTHING = 0.14  # of a stride: keeps the sway, which comes once in a stride, and removes the jolts
 
 
@@ -135,9 +136,9 @@ def leftward_acceleration(acc: Array, up: Array, ahead: Array) -> Array:
 
 def sway_clue(leftward: Array, at: Array, fs: float, stride: float) -> Array:
     "How fast the leftward acceleration falls at the samples `at`: positive at a left strike."
-    return np.asarray(-gaussian_filter1d(leftward, SWAY_SMOOTHING * stride * fs, order=1)[at])
+    return np.asarray(-smoothed(leftward, SWAY_SMOOTHING * stride * fs, slope=True)[at])
 
-# %% ../../nbs/strides/trunk.ipynb #a65b055c
+# %% ../../nbs/strides/trunk.ipynb #9b1b853e
 TWIST_SMOOTHING = 0.11  # of a stride: keeps the pelvis's twist, which also comes once in a stride
 PATH_SMOOTHING = 0.5  # of a stride: turning that outlasts this is a bend in the path
 TWIST_LEAD = 0.06  # of a stride before the strike, when the leg is still reaching
@@ -146,8 +147,8 @@ SWAY_WEIGHT = 2  # our choice: the sway counts twice as much as the twist
 
 def twist_clue(turning_left: Array, at: Array, fs: float, stride: float) -> Array:
     "How fast the pelvis turns to the right just before the samples `at`: positive at a left strike."
-    smooth = gaussian_filter1d(turning_left, TWIST_SMOOTHING * stride * fs)
-    twist = smooth - gaussian_filter1d(turning_left, PATH_SMOOTHING * stride * fs)
+    smooth = smoothed(turning_left, TWIST_SMOOTHING * stride * fs)
+    twist = smooth - smoothed(turning_left, PATH_SMOOTHING * stride * fs)
     just_before = (at - round(TWIST_LEAD * stride * fs)).clip(0)
     return np.asarray(-twist[just_before])
 

@@ -5,21 +5,21 @@
 # %% auto #0
 __all__ = ['stages_in_whole', 'check_room']
 
-# %% ../../nbs/workflow/day.ipynb #6d3d0ded
+# %% ../../nbs/workflow/day.ipynb #ee1295a5
 from dataclasses import replace
 
 import numpy as np
 
+from ..activity.bouts import Walking
 from ..foundations.memory import check_memory
 from ..recordings.recording import Recording
 from ..recordings.rests import Kept
-from ..rhythm.bouts import Walking
 from ..rhythm.coding import Coding
 from ..rhythm.gait import Gait
 from ..rhythm.landmark import Landmark
 from ..rhythm.segmentation import Segmentation
 
-# %% ../../nbs/workflow/day.ipynb #673b17db
+# %% ../../nbs/workflow/day.ipynb #1e996e2c
 def stages_in_whole(
     gait: Gait, kept: Kept, rec: Recording, walking: Walking | None = None
 ) -> tuple[Coding, Landmark, Segmentation]:
@@ -30,7 +30,8 @@ def stages_in_whole(
         recording=kept.recording(short.recording, rec),
         moving=kept.long(short.moving, False),
         notes=(*short.notes, kept.note(rec.fs)),
-        walking=walking or (short.walking and replace(short.walking, pace=kept.long(short.walking.pace), beats=None)),
+        walking=walking
+        or (short.walking and replace(short.walking, pace=kept.long(short.walking.pace), beats=None, running=None)),
         unsteady=None if short.unsteady is None else kept.placed(short.unsteady, "start", "stop"),
     )
     return (

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['methods_paragraph']
 
-# %% ../../nbs/workflow/methods.ipynb #7f86f790
+# %% ../../nbs/workflow/methods.ipynb #547fa2aa
 import pandas as pd
 
 import gaitbook
+from ..activity.bouts import Walking
 from ..recordings.recording import sensors
 from ..rhythm.gait import Gait
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/workflow/methods.ipynb #b2a0e5af
+# %% ../../nbs/workflow/methods.ipynb #c9299b54
 _BOUTS = {
     "swings": "Walking was found from the swings of a leg's gyroscope.",
     "trunk": "Walking was found from the steps in the trunk's acceleration.",
@@ -44,6 +45,15 @@ def _on_sensors(checks: pd.DataFrame | None) -> list[str]:
         failed = "; ".join(f"{sensor}: {check}" for sensor, check in doubted)
         return [*said * bool(len(offsets)), f"Some checks failed ({failed}), and what they spoil was withheld."]
     return said * bool(len(offsets))
+
+
+def _on_activity(walking: Walking | None) -> list[str]:
+    if walking is None or walking.activity not in ("walking", "running"):
+        return []
+    if walking.given:
+        return [f"We gave the activity as {walking.activity}."]
+    rejected = f", after a neural network had rejected {walking.vetoed:.0f} s as not on foot" if walking.vetoed else ""
+    return [f"The activity was classed as {walking.activity}{rejected}."]
 
 
 def _on_clusters(gait: Gait) -> str:
@@ -77,7 +87,8 @@ def _on_strides(strides: Spatiotemporal) -> list[str]:
         said.append(f"Distances were taken from {way}.")
     if strides.steady_only:
         counts = f"{len(strides.used)} of {len(strides.strides)} strides"
-        return [*said, f"Stride parameters are of the {counts} that were steady: without starts, stops or turns."]
+        without = "starts, stops or turns" if "turn" in strides.strides else "starts or stops; turns could not be seen"
+        return [*said, f"Stride parameters are of the {counts} that were steady: without {without}."]
     return [*said, f"Stride parameters are of all {len(strides.strides)} strides."]
 
 
@@ -89,6 +100,7 @@ def methods_paragraph(gait: Gait, strides: Spatiotemporal | None) -> str:
         f"The recording ({rec.duration:.0f} s at {rec.fs:g} Hz) was analysed with gaitbook {version}.",
         *_on_sensors(gait.rhythm.checks if strides is None else strides.events.checks),
         *([] if walking is None else [_BOUTS[walking.source]]),
+        *_on_activity(walking),
         f"Cycles and states were found in {', '.join(sensors(gait.channels))}.",
         _on_clusters(gait),
         _on_cycles(gait),

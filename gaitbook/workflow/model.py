@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['GaitModel', 'strides_if_any', 'informed_rhythm', 'fit', 'load']
 
-# %% ../../nbs/workflow/model.ipynb #421f1010
+# %% ../../nbs/workflow/model.ipynb #5c2f2629
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,9 +15,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..activity.activities import find_walking, main_movement
+from ..activity.bouts import Walking, measures_movement
 from ..forces.model import unpack_force
 from ..foundations.archive import damaged, unpack
-from ..foundations.errors import GaitbookError, one_of
+from ..foundations.errors import GaitbookError, GaitbookWarning, one_of
 from ..foundations.files import PathLike, write_bytes
 from ..foundations.findings import remarks
 from ..learning.comparison import Comparison, compare
@@ -30,7 +33,6 @@ from ..mimicking.smooth import mimic_smooth
 from ..recordings.amending import amended, showing_notes
 from ..recordings.recording import Recording, as_recording, matching, quantity_of
 from ..recordings.rests import Kept, around, is_long
-from ..rhythm.bouts import Walking, find_walking
 from ..rhythm.coding import Coding, encode
 from ..rhythm.drift import check_clocks
 from ..rhythm.gait import Gait, Names
@@ -43,7 +45,7 @@ from .day import check_room, stages_in_whole
 from .methods import methods_paragraph
 from .store import pack_gait, unpack_gait, unpack_strides, with_rests
 
-# %% ../../nbs/workflow/model.ipynb #38e72495
+# %% ../../nbs/workflow/model.ipynb #577b3a50
 @dataclass(frozen=True, eq=False, repr=False)
 class GaitModel(Gait):
     """A person's gait: its cycles and states, ready to be mimicked and compared with.
@@ -123,6 +125,7 @@ class GaitModel(Gait):
         alpha: float = 0.05,
         remounted: bool = False,
         persistence: int = 3,
+        activity: str | None = None,
     ) -> Comparison:
         """Where `later` departs from this gait.
 
@@ -136,6 +139,8 @@ class GaitModel(Gait):
             The sensors were taken off in between, so turn each back to sit as in the model.
         persistence : int, default 3
             The number of cycles that a change should last, from 1 to 10.
+        activity : str, optional
+            "walking" or "running", to overrule the recognition in `later`. One that was given to `gb.fit` carries over.
 
         Returns
         -------
@@ -150,7 +155,7 @@ class GaitModel(Gait):
         True
         """
         with showing_notes(as_recording(later)):
-            return compare(self, later, alpha=alpha, remounted=remounted, persistence=persistence)
+            return compare(self, later, alpha=alpha, remounted=remounted, persistence=persistence, activity=activity)
 
     def manifold(
         self,
@@ -306,8 +311,15 @@ class GaitModel(Gait):
         """
         return tempo_table(self, state, cycle, n_branches=n_branches)
 
-# %% ../../nbs/workflow/model.ipynb #5621f2f5
-_SHARED_REASONS = ["start", "stop", "turn", "stairs", "direction"]  # these are about the walk, and not about one sensor
+# %% ../../nbs/workflow/model.ipynb #0d7e5e53
+_SHARED_REASONS = [
+    "start",
+    "stop",
+    "turn",
+    "stairs",
+    "direction",
+    "shuffle",
+]  # these are about the walk, and not about one sensor
 
 
 def strides_if_any(rec: Recording) -> Spatiotemporal | None:
@@ -336,11 +348,42 @@ def informed_rhythm(
     return replace(rhythm, unsteady=unsteady.reset_index(drop=True))
 
 
-def _walking_and_strides(rec: Checked, given: Spatiotemporal | None) -> tuple[Walking, Spatiotemporal | None]:
+def _is_off_foot(rec: Recording, walking: Walking | None) -> bool:
+    "Whether this is known to be another rhythm. Channels of unknown meaning may still come with marked strides."
+    return walking is not None and walking.activity == "other rhythm" and (walking.given or measures_movement(rec))
+
+
+def _walking_and_strides(
+    rec: Checked, given: Spatiotemporal | None, activity: str | None
+) -> tuple[Walking, Spatiotemporal | None]:
     "The bouts of `rec` and its stride table, unless that is `given`."
     if given is None:
-        return (walking := find_walking(rec)), strides_within(rec, walking)
-    return given_strides(given, rec).events.walking or find_walking(rec), given
+        walking = main_movement(rec, activity)
+        return walking, None if _is_off_foot(rec, walking) else strides_within(rec, walking)
+    walking = given_strides(given, rec).events.walking or find_walking(rec)
+    if activity not in (None, walking.activity):
+        raise GaitbookError("Your strides are of another activity. Give the same activity= to gb.spatiotemporal.")
+    return walking, given
+
+
+def _on_few_states(model: GaitModel) -> tuple[str, ...]:
+    "Why so few states were found, if they are too few to be of use."
+    if model.n_states >= _USEFUL_STATES:
+        return ()
+    regular = model.cycles.query("regular")
+    lengths = regular["stop"] - regular["start"]
+    if lengths.median() < 2 * _USEFUL_STATES or model.n_clusters < _USEFUL_STATES:
+        why = f"a cycle has only {lengths.median():.0f} samples, in {model.n_clusters} clusters"
+        remedy = "Record faster, or give more clusters with n_clusters="
+    else:
+        why = "the cycles are too unlike each other for any finer part to be in nearly all of them"
+        why += f" (their length varies by {lengths.std() / lengths.mean():.0%})"
+        remedy = "Fit a steadier part with rec.between(start, stop), or ask for more with n_states="
+    count = "Only one state was" if model.n_states == 1 else f"Only {model.n_states} states were"
+    return (f"{count} found, too few to say where in the cycle a change lies: {why}. {remedy}.",)
+
+
+_USEFUL_STATES = 4
 
 
 def _own_period(rec: Recording, landmark: Any, cycles: Any) -> float | None:
@@ -368,10 +411,11 @@ def _with_fallback(rec: Recording, attempt: Callable[[Any], GaitModel]) -> GaitM
         except GaitbookError:
             raise refusal from None
 
-# %% ../../nbs/workflow/model.ipynb #d9f7289d
+# %% ../../nbs/workflow/model.ipynb #2484f4bd
 def fit(
     rec: Recording,
     *,
+    activity: str | None = None,
     channels: str | Sequence[str] | None = None,
     period: Period = None,
     n_clusters: int | None = None,
@@ -395,6 +439,9 @@ def fit(
     ----------
     rec : Recording
         A walk, or any other rhythm, with at least 8 regular cycles.
+    activity : str, optional
+        "walking", "running" or "other rhythm", to overrule the recognition. Only the first two get strides. By default
+        the model is of what is on foot, unless another rhythm lasts several times as long.
     channels : str or list of str, optional
         Any names that `rec.select` takes. By default both feet's accelerometers, else all accelerometers, else
         everything; and the gyroscopes, if those show no rhythm.
@@ -441,7 +488,8 @@ def fit(
     used = default_channels(rec) if channels is None else [channels] if isinstance(channels, str) else channels
     used = matching(used, rec.channels, rec.headings)
     is_walk = period is None and codes is None and all(quantity_of(name) in ("acc", "gyr") for name in used)
-    walking, strides = _walking_and_strides(rec, strides)
+    has_own_strides = strides is not None
+    walking, strides = _walking_and_strides(rec, strides, activity)
     kept = around(np.isfinite(walking.pace), rec.fs) if is_walk and is_long(rec) else None
     check_room(rec, len(used), kept=kept)
 
@@ -459,7 +507,12 @@ def fit(
         if kept:
             stages = stages_in_whole(model, kept, without_offsets(rec, *model.channels), walking)
         check_clocks(stages[0].rhythm)
-        return GaitModel(*stages, model.structure, strides)
+        if n_states is None and grouping is None and (few := _on_few_states(model)):
+            warnings.warn(few[0], GaitbookWarning, stacklevel=4)
+            noted = replace(stages[0].rhythm, notes=(*stages[0].rhythm.notes, *few))
+            stages = replace(stages[0], rhythm=noted), *stages[1:]
+        has_strides = has_own_strides or not _is_off_foot(rec, rhythm.walking)
+        return GaitModel(*stages, model.structure, strides if has_strides else None)
 
     chosen_by_us = channels is None and codes is None and landmark is None
     with showing_notes(amended(rec, *remarks(rec.checks, ["doubtful"]))):

@@ -5,19 +5,20 @@
 # %% auto #0
 __all__ = ['with_rests', 'pack_gait', 'unpack_gait', 'unpack_strides']
 
-# %% ../../nbs/workflow/store.ipynb #38f37025
+# %% ../../nbs/workflow/store.ipynb #8853d052
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..activity.bouts import Walking
 from ..foundations.archive import Parts, holds, pack
 from ..foundations.findings import VERDICTS, Finding, check_table
 from ..foundations.memory import check_memory
 from ..recordings.recording import Recording, Truth
 from ..recordings.rests import LONG, Kept, around
 from ..rhythm.alignment import Alignment
-from ..rhythm.bouts import Walking
 from ..rhythm.coding import Coding
 from ..rhythm.gait import Gait
 from ..rhythm.landmark import Landmark
@@ -28,7 +29,7 @@ from ..rhythm.tracking import Template
 from ..strides.events import Events
 from ..strides.spatiotemporal import Spatiotemporal
 
-# %% ../../nbs/workflow/store.ipynb #ca24cfe7
+# %% ../../nbs/workflow/store.ipynb #b5f644c2
 _ONLY_WALKING = "Only the walking was saved with the model; the samples between its bouts read as missing."
 
 
@@ -39,7 +40,7 @@ def _worth_keeping(gait: Gait) -> Kept | None:
 
 def _fill(name: str) -> Any:
     "For a part that has a row per sample, what the rows that were not saved hold; None for other parts."
-    fills = {"signals": np.nan, "moving": False, "codes": 0, "phase": np.nan, "pace": np.nan}
+    fills = {"signals": np.nan, "moving": False, "running": False, "codes": 0, "phase": np.nan, "pace": np.nan}
     return np.nan if name.startswith("contact_") else fills.get(name)
 
 
@@ -81,8 +82,10 @@ def pack_gait(gait: Gait) -> bytes:
     if rhythm.checks is not None:
         parts["checks"] = rhythm.checks
     if rhythm.walking is not None:
-        about["walking"] = {"source": rhythm.walking.source, "notes": rhythm.walking.notes}
+        stated = ("source", "notes", "activity", "given", "vetoed")
+        about["walking"] = {name: getattr(rhythm.walking, name) for name in stated}
         optional = {"pace": rhythm.walking.pace, "beats": rhythm.walking.beats, "unsteady": rhythm.unsteady}
+        optional["running"] = rhythm.walking.running
         parts |= {name: part for name, part in optional.items() if part is not None}
     if strides := getattr(gait, "strides", None):
         events = strides.events
@@ -101,7 +104,7 @@ def pack_gait(gait: Gait) -> bytes:
         parts["kept"] = kept.spans
     return pack("gait", about, parts)
 
-# %% ../../nbs/workflow/store.ipynb #6d15d2d8
+# %% ../../nbs/workflow/store.ipynb #f9e67e93
 _TINY = 1e-100  # what we divide by must be larger
 
 
@@ -123,6 +126,8 @@ def _possible_rhythm(about: dict[str, Any], parts: Parts) -> bool:
         and np.isfinite(parts["signals"]).all(axis=1)[parts["moving"]].any()
         and holds(parts["autocorrelation"], (None,), gaps=True)
         and ("pace" not in parts or holds(parts["pace"], (n,), 1 / fs, 10 * n / fs, gaps=True))
+        and ("running" not in parts or holds(parts["running"], (n,), kinds="b"))
+        and about.get("walking", {}).get("activity", "") in ("", "walking", "running", "other rhythm")
         and ("beats" not in parts or holds(parts["beats"], (None,), -n, 2 * n))
         and ("unsteady" not in parts or _are_spans(parts["unsteady"], n + 1))
     )
@@ -194,6 +199,10 @@ def unpack_gait(about: dict[str, Any], parts: Parts) -> tuple[Coding, Landmark, 
     if "walking" in about:  # from format version 2
         source, remarks = about["walking"]["source"], tuple(about["walking"]["notes"])
         walking = Walking(parts["pace"].reshape(len(rec)), rec.fs, source, remarks, parts.get("beats"))
+        recognised = {
+            name: about["walking"][name] for name in ("activity", "given", "vetoed") if name in about["walking"]
+        }
+        walking = replace(walking, running=parts.get("running"), **recognised)  # from format version 3
     stages = parts["scale"], parts["moving"], period, parts["autocorrelation"]
     rhythm = Rhythm(rec, *stages, notes, walking, parts.get("unsteady"), _checks(parts, "checks"))
     template = Template(parts["template_centre"], parts["template_spread"])
