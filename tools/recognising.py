@@ -36,7 +36,9 @@ def without(dataset: str, person: str = "") -> Any:
 
 def true_stride(rec: gb.Recording) -> float:
     """A stride of `activities` from the peak of the thighs' spectrum of turning, by none of gaitbook's methods."""
-    frequencies, power = welch(rec.select("right_thigh.gyr", "left_thigh.gyr").data, rec.fs, nperseg=1024, axis=0)
+    frequencies, power = welch(
+        rec.select("right_thigh.gyr", "left_thigh.gyr").data.to_numpy(), rec.fs, nperseg=1024, axis=0
+    )
     return float(1 / frequencies[(power.sum(axis=1) * (frequencies < 1.8)).argmax()])
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ON_FOOT', 'find_walking', 'Activities', 'Bouts', 'bouts', 'activities']
 
-# %% ../../nbs/activity/activities.ipynb #f0abcf50
+# %% ../../nbs/activity/activities.ipynb #d7bafbc4
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from .bouts import Walking, find_any_rhythm, find_bouts, measures_movement, moving_sd
+from .bouts import Walking, find_any_rhythm, find_bouts, measures_movement, moving_sd, single_cycles
 from .cadence import GENTLEST_WALK, SUSTAINED
 from .periodicity import bout_table
 from .recognition import HOP, lasting_verdict, recognise
@@ -94,7 +94,7 @@ def _air_signals(rec: Recording, walking: Walking) -> Iterator[tuple[Array, floa
             empty, full = force_levels(known) if name.endswith("force_z") else (known.min(), np.ptp(known))
             yield np.sign(full) * (load - empty) < 0.05 * abs(full), 0.0
 
-# %% ../../nbs/activity/activities.ipynb #977e1495
+# %% ../../nbs/activity/activities.ipynb #52f5eb80
 ON_FOOT = ("walking", "running")
 _OVERRULE = "If you know what it was, give activity='walking', 'running' or 'other rhythm'."
 _WORTH_A_NOTE = 10  # seconds
@@ -118,13 +118,18 @@ def _notes(rec: Recording, walking: Walking, on_foot: Array) -> tuple[str, ...]:
     return (f"{' '.join(notes)} {_OVERRULE}",) if notes else ()
 
 
+def _single_running_strides(pace: Array, running: Array, fs: float) -> Array:
+    "`pace`, divided down where several strides of a run repeat better than one. No runner halves the cadence."
+    return np.where(running, single_cycles(np.where(running, pace, np.nan), fs), pace) if running.any() else pace
+
+
 def _named(walking: Walking, running: Array) -> Walking:
     "`walking` with its main activity, and with the samples that are `running` if only some are."
     runs, all_of_it = running.sum(), np.isfinite(walking.pace).sum()
     activity = "running" if runs > all_of_it / 2 else "walking"
     return replace(walking, activity=activity, running=running if 0 < runs < all_of_it else None)
 
-# %% ../../nbs/activity/activities.ipynb #6e033329
+# %% ../../nbs/activity/activities.ipynb #af3e2cc6
 def judged(rec: Recording, proposed: Walking, chances: Array) -> Walking:
     "The `proposed` bouts without those that are vetoed, and told apart into walking and running."
     edges, on_foot = block_edges(rec), 1 - chances[:, 2]
@@ -133,15 +138,18 @@ def judged(rec: Recording, proposed: Walking, chances: Array) -> Walking:
     stride_times = np.fmin.reduceat(kept.pace, edges[:-1])
     evidence = running_evidence(chances, stride_times, share_in_air(rec, kept))
     running = within_bouts(evidence, edges, kept.pace, head_start=SWITCH)
+    kept = replace(kept, pace=_single_running_strides(kept.pace, running, rec.fs))
     return replace(_named(kept, running), notes=(*kept.notes, *_notes(rec, kept, on_foot)))
 
-# %% ../../nbs/activity/activities.ipynb #cdf521fd
+# %% ../../nbs/activity/activities.ipynb #1814e060
 def find_walking(rec: Recording, *, activity: str | None = None) -> Walking:
     "Where a recording is on foot, and at what pace. An `activity` of 'walking' or 'running' overrules the recognition."
     rec = checked(rec)
     if activity is not None:
         is_run = one_of(activity, "activity", ON_FOOT) == "running"
-        return replace(find_bouts(rec, running=is_run), activity=activity, given=True)
+        found = find_bouts(rec, running=is_run)
+        pace = _single_running_strides(found.pace, is_run & np.isfinite(found.pace), rec.fs)
+        return replace(found, pace=pace, activity=activity, given=True)
     if not measures_movement(rec):
         return replace(find_bouts(rec), activity="other rhythm")
     chances = block_probabilities(rec)

@@ -146,16 +146,16 @@ class Walking:
         "For each sample, whether the five strides around it are of the main activity, and at about that pace."
         return at_main_pace(self.pace_of(self.activity), self.fs)
 
-# %% ../../nbs/activity/bouts.ipynb #cd637c01
+# %% ../../nbs/activity/bouts.ipynb #e855fd9f
 ANY_RHYTHM = (0.4, SLOWEST_STRIDE)  # seconds: from a sprint's stride to a very slow walk's
-NEARLY_WHOLE = 0.2  # of the main period: how far a multiple may be from two, three or more of them
+NEARLY_WHOLE = 0.2  # of the main period: how far a multiple may be off, for every two periods in it
 LONG_REACH = 4 * REACH  # a heart, unlike a walker, goes on through a spell of uneven beats
 
 
 def single_cycles(pace: Array, fs: float) -> Array:
     "`pace`, with whole multiples of the main pace divided down to one cycle."
     ratio = pace / main_pace(pace, fs)
-    is_multiple = (ratio > 2 - NEARLY_WHOLE) & (np.abs(ratio - ratio.round()) < NEARLY_WHOLE)
+    is_multiple = (ratio > 2 - NEARLY_WHOLE) & (np.abs(ratio - ratio.round()) < NEARLY_WHOLE * ratio.round() / 2)
     return np.where(is_multiple, pace / ratio.round().clip(1), pace)
 
 

@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['SLOWEST_STRIDE', 'LONGEST_WAIT', 'NEARBY_GAPS', 'FEWEST_GAPS', 'FEWEST_SLOW_GAPS', 'SHORTEST_WALKING_STRIDE',
            'SHORTEST_RUNNING_STRIDE', 'RUNNING', 'GENTLEST_WALK', 'OPPOSITE', 'ALIKE', 'USUAL_STEP', 'SUSTAINED',
-           'MOST_BENDING', 'swing_bouts', 'pace_from_swings', 'shaking', 'pace_from_body', 'with_two_bounces',
-           'pace_from_steps', 'sustained', 'pace_from_trunk']
+           'MOST_BENDING', 'MOST_STEPS', 'EVEN_STEPS', 'swing_bouts', 'pace_from_swings', 'shaking', 'pace_from_body',
+           'with_two_bounces', 'pace_from_steps', 'sustained', 'without_laps', 'pace_from_trunk']
 
 # %% ../../nbs/activity/cadence.ipynb #f0499334
 from collections.abc import Iterable
@@ -127,9 +127,11 @@ def pace_from_steps(chains: Iterable[Array], n: int, fs: float) -> Array:
         pace[start:stop] = 2 * step / fs
     return pace
 
-# %% ../../nbs/activity/cadence.ipynb #a09fe713
+# %% ../../nbs/activity/cadence.ipynb #86260914
 SUSTAINED = 3  # strides: a shorter rhythm may be chance
 MOST_BENDING = 0.2  # of the time: a walker may stoop once, but does not keep doing so
+MOST_STEPS = 3.5  # in a stride: more than a walker who slows down gives, and fewer than in two strides
+EVEN_STEPS = 0.3  # in logarithms: the usual change from one step's time to the next
 
 
 def sustained(pace: Array, bending: Array, fs: float) -> Array:
@@ -142,12 +144,23 @@ def sustained(pace: Array, bending: Array, fs: float) -> Array:
     return kept
 
 
+def without_laps(pace: Array, chains: Iterable[Array], fs: float) -> Array:
+    "`pace`, with NaN wherever its period holds more steps of an even chain than a stride does."
+    kept = pace.copy()
+    for steps in chains:
+        gaps, during = np.diff(steps) / fs, kept[steps[0] : steps[-1]]
+        if np.median(np.abs(np.diff(np.log(gaps)))) < EVEN_STEPS:
+            during[during > MOST_STEPS * np.median(gaps)] = np.nan
+    return kept
+
+
 def pace_from_trunk(sensor: Inertial, fs: float, running: Array | bool = False) -> Array:
     "The stride time at each sample: from the rhythm where that is sustained, and from single steps elsewhere."
     acc = pd.DataFrame(sensor.acc).interpolate(limit_direction="both").to_numpy()
     strides = with_two_bounces(pace_from_body(sensor, fs, running), lengths(acc), fs)
-    rhythmic = sustained(strides, is_bending(acc, fs), fs)
-    pace = pace_from_steps(step_chains(acc, fs), len(acc), fs)
+    chains = step_chains(acc, fs)
+    rhythmic = sustained(without_laps(strides, chains, fs), is_bending(acc, fs), fs)
+    pace = pace_from_steps(chains, len(acc), fs)
     walking = ~np.isnan(pace)
     for start, stop in stretches(~np.isnan(rhythmic)):
         stride = round(np.median(rhythmic[start:stop]) * fs)

@@ -49,7 +49,7 @@ class Scored:
     persistence: int
     later: Recording | None = None  # as it was given
 
-# %% ../../nbs/learning/scoring.ipynb #1b9640d0
+# %% ../../nbs/learning/scoring.ipynb #c13159d2
 def scorer(
     gait: Gait, alpha: float, persistence: int, remounted: bool = False, activity: str | None = None
 ) -> Callable[[Recording], Scored]:
@@ -61,8 +61,11 @@ def scorer(
     own, ordinary, usual = known[persistence]
     limit = threshold(ordinary, alpha)
 
+    def of_one_cycle(shape: Array) -> Array:
+        return usual.surprise(Measures(shape[None], shape[None], usual.durations[None], np.zeros(1)))
+
     def score(later: Recording) -> Scored:
-        labelled = label(gait, later, remounted=remounted, activity=activity)
+        labelled = label(gait, later, remounted=remounted, activity=activity, surprise=of_one_cycle)
         new = measure(labelled, gait.rhythm.period)
         scores = cycle_scores(usual.surprise(new), labelled.likeness, new.numbers, limit, persistence)
         return Scored(gait, labelled, own, new, scores, ordinary, limit, alpha, persistence, later)
