@@ -21,6 +21,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                        'gaitbook/activity/activities.py'),
                                               'gaitbook.activity.activities._notes': ( 'activity/activities.html#_notes',
                                                                                        'gaitbook/activity/activities.py'),
+                                              'gaitbook.activity.activities._off_the_ground': ( 'activity/activities.html#_off_the_ground',
+                                                                                                'gaitbook/activity/activities.py'),
                                               'gaitbook.activity.activities._signal_and_room': ( 'activity/activities.html#_signal_and_room',
                                                                                                  'gaitbook/activity/activities.py'),
                                               'gaitbook.activity.activities._single_running_strides': ( 'activity/activities.html#_single_running_strides',

@@ -56,18 +56,18 @@ def within_bouts(evidence: Array, edges: Array, pace: Array, head_start: float =
         verdicts[start:stop] = own.repeat(np.diff(edges[first : last + 1].clip(start, stop)))
     return verdicts
 
-# %% ../../nbs/activity/activities.ipynb #1728ed08
+# %% ../../nbs/activity/activities.ipynb #84c32fbe
 QUICK_STRIDE = (0.7, 1.0)  # seconds: from nearly always a run to nearly always a walk
 IN_THE_AIR = (0.42, 0.58)  # of the time: the same for a foot off the ground, from a walk to a run
-UNSEEN_AIR = 0.05  # of a stride: the foot has left the ground by so much before its swing lobe begins
+SLOWEST_RUN = 1.2  # seconds a stride: in a slower one, a foot that is long in the air is a limp
 
 
 def share_in_air(rec: Recording, walking: Walking) -> Array:
     "For each block, the share of the time in which a foot is in the air; NaN if no sensor shows that."
     edges = block_edges(rec)
-    for in_air, unseen in _air_signals(rec, walking):
+    for in_air in _air_signals(rec, walking):
         per_block = np.add.reduceat(in_air, edges[:-1], dtype=float) / np.diff(edges)
-        return np.asarray(pd.Series(per_block).rolling(3, center=True, min_periods=1).mean() + unseen)
+        return np.asarray(pd.Series(per_block).rolling(3, center=True, min_periods=1).mean())
     return np.full(len(edges) - 1, np.nan)
 
 
@@ -77,22 +77,33 @@ def running_evidence(chances: Array, stride_time: Array, in_air: Array) -> Array
     clues = [
         (runs - walks) / (runs + walks + 1e-12),
         np.interp(stride_time, QUICK_STRIDE, [0.6, -0.6]),
-        np.interp(in_air, IN_THE_AIR, [-2, 2]),
+        np.interp(in_air * (stride_time < SLOWEST_RUN), IN_THE_AIR, [-2, 2]),
     ]
     return np.asarray(np.nansum(clues, axis=0))
 
-# %% ../../nbs/activity/activities.ipynb #0e000797
-def _air_signals(rec: Recording, walking: Walking) -> Iterator[tuple[Array, float]]:
-    "Each signal that says when a foot is in the air, the best first, and what share of the time it misses."
-    for place, rate in (walking.rates or {}).items():
-        if place.endswith("foot"):
-            yield rate > SLOWEST_TURNING, UNSEEN_AIR
+# %% ../../nbs/activity/activities.ipynb #4f487b35
+def _off_the_ground(rate: Array, swing_starts: Array, fs: float) -> Array:
+    "For each sample of a foot's pitch `rate`, whether it lies between a push-off and the end of the next swing."
+    in_air, swing_stops = np.zeros(len(rate), bool), stretches(rate > SLOWEST_TURNING)[:, 1]
+    stops = swing_stops.take(np.searchsorted(swing_stops, swing_starts), mode="clip")
+    reach = round(SLOWEST_RUN / 5 * fs)
+    for start, stop in zip(swing_starts.tolist(), stops.tolist()):
+        first = max(0, start - reach)
+        in_air[first + rate[first : start + 1].argmin() : stop] = True
+    return in_air
+
+
+def _air_signals(rec: Recording, walking: Walking) -> Iterator[Array]:
+    "Each signal that says when a foot is in the air, the best first."
+    place, rate = next(iter((walking.rates or {}).items()), ("", np.empty(0)))
+    if place.endswith("foot") and walking.beats is not None:
+        yield _off_the_ground(rate, walking.beats, rec.fs)
     for name in rec.channels:
         if name.endswith(("foot.contact", "foot.force_z")) and rec.data[name].std() > 0:
             load = rec.data[name].to_numpy()
             known = load[np.isfinite(load)]
             empty, full = force_levels(known) if name.endswith("force_z") else (known.min(), np.ptp(known))
-            yield np.sign(full) * (load - empty) < 0.05 * abs(full), 0.0
+            yield np.sign(full) * (load - empty) < 0.05 * abs(full)
 
 # %% ../../nbs/activity/activities.ipynb #52f5eb80
 ON_FOOT = ("walking", "running")

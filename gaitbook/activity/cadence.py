@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['SLOWEST_STRIDE', 'LONGEST_WAIT', 'NEARBY_GAPS', 'FEWEST_GAPS', 'FEWEST_SLOW_GAPS', 'SHORTEST_WALKING_STRIDE',
-           'SHORTEST_RUNNING_STRIDE', 'RUNNING', 'GENTLEST_WALK', 'OPPOSITE', 'ALIKE', 'USUAL_STEP', 'SUSTAINED',
-           'MOST_BENDING', 'MOST_STEPS', 'EVEN_STEPS', 'swing_bouts', 'pace_from_swings', 'shaking', 'pace_from_body',
-           'with_two_bounces', 'pace_from_steps', 'sustained', 'without_laps', 'pace_from_trunk']
+           'SHORTEST_RUNNING_STRIDE', 'RUNNING', 'GENTLEST_WALK', 'SLOW_TURNING', 'OPPOSITE', 'ALIKE', 'USUAL_STEP',
+           'SUSTAINED', 'MOST_BENDING', 'MOST_STEPS', 'EVEN_STEPS', 'swing_bouts', 'pace_from_swings', 'shaking',
+           'pace_from_body', 'with_two_bounces', 'pace_from_steps', 'sustained', 'without_laps', 'pace_from_trunk']
 
 # %% ../../nbs/activity/cadence.ipynb #f0499334
 from collections.abc import Iterable
@@ -59,11 +59,12 @@ def pace_from_swings(swings: Array, n: int, fs: float) -> Array:
         pace[start:stop] = gaps[latest_swing.clip(first, last - 1)] / fs
     return pace
 
-# %% ../../nbs/activity/cadence.ipynb #e08428ef
+# %% ../../nbs/activity/cadence.ipynb #776ed46c
 SHORTEST_WALKING_STRIDE = 0.8  # seconds
 SHORTEST_RUNNING_STRIDE = 0.55
 RUNNING = 6.0  # m/s²: no walk shakes a trunk or an arm this much, though a gentle run may shake it less
 GENTLEST_WALK = 0.2  # m/s²: breathing and swaying shake a sensor less
+SLOW_TURNING = 0.5  # seconds: a gyroscope that is smoothed this much shows the path, and hardly the strides
 
 
 def shaking(acc: Array, fs: float) -> Array:
@@ -75,7 +76,8 @@ def shaking(acc: Array, fs: float) -> Array:
 def pace_from_body(sensor: Inertial, fs: float, running: Array | bool = False) -> Array:
     "The stride time at each sample, from a sensor that feels both legs; NaN where it shows no walking rhythm."
     if sensor.acc is None:
-        return local_period([np.asarray(sensor.gyr)], fs, SHORTEST_RUNNING_STRIDE, SLOWEST_STRIDE)
+        gyr = np.nan_to_num(np.asarray(sensor.gyr))
+        return local_period([gyr - smoothed(gyr, SLOW_TURNING * fs)], fs, SHORTEST_RUNNING_STRIDE, SLOWEST_STRIDE)
     shake = shaking(sensor.acc, fs)
     shortest = np.where(running | (shake > RUNNING), SHORTEST_RUNNING_STRIDE, SHORTEST_WALKING_STRIDE)
     pace = local_period([sensor.acc], fs, shortest, SLOWEST_STRIDE)

@@ -96,8 +96,8 @@ def is_outlier(times: Array) -> Array:
     jump = (logs - logs.rolling(11, center=True, min_periods=1).median()).to_numpy()
     return np.asarray(np.abs(jump) > max(5 * float(robust_sd(jump)), 0.15))
 
-# %% ../../nbs/strides/steady.ipynb #3d489ea3
-SHUFFLE = 2 / 3  # of the usual swing: ordinary strides differ by about a tenth
+# %% ../../nbs/strides/steady.ipynb #5af69384
+SHUFFLE = 0.5  # of the usual swing: even after a stroke, ordinary strides are seldom this small
 
 
 def swing_sizes(strides: pd.DataFrame, walking: Walking, foot: str) -> Array:
