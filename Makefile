@@ -34,7 +34,7 @@ check-install: .venv/.dev  ## install outside the checkout, and try that
 validation benchmarks: .venv/.dev  ## measure again, and rewrite that page
 	$(BIN)/python tools/refresh.py nbs/reference/$@.ipynb
 
-validation: .peers/.ready
+validation benchmarks: .peers/.ready
 
 .peers/.ready:  # gaitmap holds numpy and pandas back, so the peers get an environment of their own
 	$(PYTHON) -m venv .peers

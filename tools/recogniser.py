@@ -31,10 +31,22 @@ LABELS |= dict.fromkeys([*SPORTS, "stepper", "cross_trainer"], NEITHER)
 WALKS = ["felius", "oxford", "llio", "movingreality", "parkinson", "xio"]  # voisard and mobgap are for tests alone
 
 
+SOURCE_NUMBERS = {"stairs_up": 5, "stairs_down": 6, "walking_outside": 9, "treadmill": 10, "treadmill_incline": 11}
+SOURCE_NUMBERS |= {"running": 12, "stepper": 13, "cross_trainer": 14, "cycling_recumbent": 15, "cycling_upright": 16}
+SOURCE_NUMBERS |= {"rowing": 17, "jumping": 18}
+PLACES = ["chest", "right_wrist", "left_wrist", "right_thigh", "left_thigh"]
+
+
 def activity(person: str, name: str) -> gb.Recording:
-    """Two minutes of one of Barshan & Altun's activities."""
-    file = gb.datasets.folder() / "activities" / person / f"{name}.csv.gz"
-    return gb.read(file, fs=25, units={"acc": "m/s²", "gyr": "rad/s"})
+    """Two minutes of one of Barshan & Altun's activities: from a joined table, or else from the archive's pieces."""
+    folder, units = gb.datasets.folder() / "activities", {"acc": "m/s²", "gyr": "rad/s"}
+    if (file := folder / person / f"{name}.csv.gz").exists():
+        return gb.read(file, fs=25, units=units)
+    if not (pieces := sorted(folder.glob(f"a{SOURCE_NUMBERS[name]:02}/{person}/s*.txt"))[:24]):
+        raise gb.GaitbookError(f"{folder} has no {name}. Put the folders a01 to a19 of doi:10.24432/C5C59F there.")
+    names = [f"{place}.{kind}_{axis}" for place in PLACES for kind in ("acc", "gyr", "mag") for axis in "xyz"]
+    table = pd.concat([pd.read_csv(piece, names=names) for piece in pieces], ignore_index=True)
+    return gb.Recording(table.filter(regex="acc|gyr"), 25, units=units)
 
 
 def accelerometers(rec: gb.Recording) -> list[Any]:

@@ -1,14 +1,14 @@
 """The scores of activity recognition, shared by the tests, the study and the validation page."""
 
 import functools
-from collections.abc import Callable
+import itertools
 from typing import Any
 from unittest import mock
 
 import numpy as np
 import pandas as pd
 from real_life import every
-from recogniser import LABELS, LEVEL, PEOPLE, SPORTS, accelerometers, activity, examples, train
+from recogniser import LABELS, LEVEL, PEOPLE, PLACES, SPORTS, accelerometers, activity, examples, train
 from scipy.signal import welch
 
 import gaitbook as gb
@@ -17,7 +17,6 @@ from gaitbook.activity.activities import find_walking
 from gaitbook.activity.bouts import find_bouts
 from gaitbook.sensors.units import inertial_places
 
-PLACES = ["chest", "right_wrist", "left_wrist", "right_thigh", "left_thigh"]
 training = functools.cache(examples)
 
 
@@ -60,6 +59,27 @@ def one_sensor_scores(*kinds: str, names: list[str] | None = None) -> pd.DataFra
     )
 
 
+def stride_ratios() -> pd.Series:
+    """The stride table's median stride over the true one: in running from each sensor, and among tight turns."""
+    ratios = {}
+    for person in PEOPLE:
+        rec = activity(person, "running")
+        with without("activities", person):
+            for place, kind in itertools.product(PLACES, ["", ".acc"]):
+                ratios["running", person, place + kind] = median_stride(rec.select(place + kind)) / true_stride(rec)
+    with without("parkinson"):
+        for (person, _), rec in every("parkinson").items():
+            true = median_stride(rec.select("left_foot", "right_foot"))
+            ratios |= {
+                ("parkinson", person, own): median_stride(rec.select(own)) / true for own in ("waist", "waist.acc")
+            }
+    return pd.Series(ratios)
+
+
+def median_stride(rec: gb.Recording) -> float:
+    return float(gb.spatiotemporal(rec).strides["stride_time"].median())
+
+
 def by_place(scores: pd.DataFrame, column: str) -> pd.Series:
     """The mean of `column` in per cent by place and over the places, for sports, level walking and running."""
     kinds = dict.fromkeys(SPORTS, "sports") | dict.fromkeys(LEVEL, "level walking") | {"running": "running"}
@@ -67,11 +87,11 @@ def by_place(scores: pd.DataFrame, column: str) -> pd.Series:
     return means.assign(mean=means.mean(axis=1)).loc[["sports", "level walking", "running"]].stack()
 
 
-def walking_kept(dataset: str, load: Callable[[str], dict[Any, Any]] = every) -> pd.Series:
+def walking_kept(dataset: str) -> pd.Series:
     """Per trial and single sensor, with the whole dataset left out: the share of the rules' bouts that is kept."""
     shares = {}
     with without(dataset):
-        for key, rec in load(dataset).items():
+        for key, rec in every(dataset).items():
             for place in inertial_places(rec):
                 if accelerometers(alone := rec.select(place)) and (proposed := np.sum(find_bouts(alone).pace > 0)):
                     shares[*key, place] = 1 - find_walking(alone).vetoed * rec.fs / proposed

@@ -1,4 +1,4 @@
-"""The scores of gaitmap and mobgap beside ours, on the same strides. `make validation` installs the two."""
+"""The scores of gaitmap, mobgap and scikit-digital-health beside ours. `make validation` installs them."""
 
 import os
 import subprocess
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from real_life import every, length_errors, walking_scores
+from recogniser import LEVEL, PEOPLE, PLACES, SPORTS, activity
 
 import gaitbook as gb
 from gaitbook.strides.path import foot_paths
@@ -43,6 +44,15 @@ def daily_life() -> pd.DataFrame:
         for name in ("GsdIluz", "GsdIonescu"):
             rows[f"mobgap, {name}", person] = walking_scores(rec, found[f"{name} bouts"], found[f"{name} contacts"])
     return pd.DataFrame(rows).T.sort_index()
+
+
+def activity_shares() -> pd.DataFrame:
+    """Per person, activity and place of `activities`: the share of the time that each peer calls walking."""
+    whole = {(person, name): activity(person, name) for person in PEOPLE for name in [*SPORTS, *LEVEL, "running"]}
+    alone = {(*key, place): rec.select(place) for key, rec in whole.items() for place in PLACES}
+    keys = pd.DataFrame(list(alone), columns=["person", "activity", "place"])
+    keys["place"] = keys["place"].str.split("_").str[-1]
+    return keys.join(pd.DataFrame(ask("shares", alone.values())).astype(float))
 
 
 def lengths(path: Any, stances: Any) -> Any:

@@ -72,6 +72,12 @@ def turned(rec: gb.Recording, degrees: float, rng: np.random.Generator) -> gb.Re
     return replace(rec, data=data)
 
 
+def drifting(rec: gb.Recording, by: float) -> gb.Recording:
+    """`rec` played back with a pace that changes steadily, and ends quicker `by` this share."""
+    at = np.cumsum(1 + by * np.linspace(0, 1, len(rec)))
+    return replace(rec, data=pd.DataFrame(sample_at(rec.data.to_numpy(), at[at < len(rec) - 1]), columns=rec.channels))
+
+
 def planted(
     model: gb.GaitModel,
     later: gb.Recording,
@@ -102,11 +108,14 @@ def is_found(result: Any, samples: Any) -> bool:
     )
 
 
-def detection_rate(model: gb.GaitModel, later: gb.Recording, tries: int, seed: int, **change: Any) -> float:
-    """The share of `tries` planted changes that `compare` finds."""
+def detection_rate(
+    model: gb.GaitModel, later: gb.Recording, tries: int, seed: int, remounted: bool = False, **change: Any
+) -> float:
+    """The share of `tries` planted changes that `compare` finds; if `remounted`, with each sensor turned by 20°."""
     rng, cycles = np.random.default_rng(seed), model.compare(later).cycles
-    changed = (planted(model, later, cycles, rng, **change) for _ in range(tries))
-    return float(np.mean([is_found(model.compare(rec), samples) for rec, samples in changed]))
+    changed = [planted(model, later, cycles, rng, **change) for _ in range(tries)]
+    worn = ((turned(rec, 20, rng) if remounted else rec, samples) for rec, samples in changed)
+    return float(np.mean([is_found(model.compare(rec, remounted=remounted), samples) for rec, samples in worn]))
 
 
 def departure_scores(walks: dict[tuple[str, str], gb.Recording], tries: int = 10) -> pd.DataFrame:
@@ -119,11 +128,22 @@ def departure_scores(walks: dict[tuple[str, str], gb.Recording], tries: int = 10
             "false alarms": model.compare(later).cycles["departs"].mean(),
             "false alarms, remounted": remounted.cycles["departs"].mean(),
             "planted found": detection_rate(model, later, tries, seed),
+            "planted found, remounted": detection_rate(model, later, tries // 2, seed, remounted=True),
             "planted found, 2 cycles": detection_rate(model, later, tries, seed, length=2),
             "planted found, 3 SD": detection_rate(model, later, tries, seed, size=3),
             "strangers depart": np.mean([model.compare(rec).cycles["departs"].mean() for rec in others[seed % 4 :: 4]]),
         }
     return pd.DataFrame(rows).T
+
+
+def drift_scores(walks: dict[tuple[str, str], gb.Recording]) -> pd.DataFrame:
+    """Per plain walk, with its pace drifting 5% up and then down: false alarms as worn, and after remounting."""
+    rows, rng = {}, np.random.default_rng(0)
+    for (key, rec), by in itertools.product(walks.items(), (0.05, -0.05)):
+        model, later = split(drifting(rec.select("left_foot", "right_foot"), by))
+        results = model.compare(later), model.compare(turned(later, 20, rng), remounted=True)
+        rows[*key, by] = [each.cycles["departs"].mean() for each in results]
+    return pd.DataFrame(rows, index=["false alarms, drifting", "false alarms, drifting and remounted"]).T
 
 
 def mimicry_scores(model: gb.GaitModel, method: str = "smooth") -> dict[str, float]:

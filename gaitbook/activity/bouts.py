@@ -7,7 +7,7 @@ __all__ = ['HALF_WINDOW', 'STILL', 'REACH', 'SHORTEST_BOUT', 'ANY_RHYTHM', 'NEAR
            'FEWEST_SAMPLES', 'MOST_UNKNOWN', 'LONGEST_GAP', 'moving_sd', 'find_moving', 'grown', 'Walking',
            'single_cycles', 'find_any_rhythm', 'leg_swings', 'measures_movement']
 
-# %% ../../nbs/activity/bouts.ipynb #7ff72f4c
+# %% ../../nbs/activity/bouts.ipynb #33507cf5
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -23,6 +23,7 @@ from gaitbook.activity.cadence import (
     pace_from_body,
     pace_from_swings,
     pace_from_trunk,
+    strides_in_laps,
     with_two_bounces,
 )
 from .periodicity import at_main_pace, bout_table, local_period, main_pace
@@ -146,7 +147,7 @@ class Walking:
         "For each sample, whether the five strides around it are of the main activity, and at about that pace."
         return at_main_pace(self.pace_of(self.activity), self.fs)
 
-# %% ../../nbs/activity/bouts.ipynb #e855fd9f
+# %% ../../nbs/activity/bouts.ipynb #833736d6
 ANY_RHYTHM = (0.4, SLOWEST_STRIDE)  # seconds: from a sprint's stride to a very slow walk's
 NEARLY_WHOLE = 0.2  # of the main period: how far a multiple may be off, for every two periods in it
 LONG_REACH = 4 * REACH  # a heart, unlike a walker, goes on through a spell of uneven beats
@@ -159,12 +160,18 @@ def single_cycles(pace: Array, fs: float) -> Array:
     return np.where(is_multiple, pace / ratio.round().clip(1), pace)
 
 
-def find_any_rhythm(rec: Recording, periods: tuple[float, float] = ANY_RHYTHM, source: str = "rhythm") -> Walking:
-    "Where the channels of `rec` repeat with a period in the range `periods`, whatever they measure."
+def _signals(rec: Recording) -> list[Array]:
+    "The samples of each sensor; for a position, its changes."
     signals = []
     for name, axes in sensors(rec.channels).items():
         values = rec.data[axes].to_numpy()
         signals.append(np.diff(values, axis=0, prepend=values[:1]) if quantity_of(name) == "pos" else values)
+    return signals
+
+
+def find_any_rhythm(rec: Recording, periods: tuple[float, float] = ANY_RHYTHM, source: str = "rhythm") -> Walking:
+    "Where the channels of `rec` repeat with a period in the range `periods`, whatever they measure."
+    signals = _signals(rec)
     pace, reach = local_period(signals, rec.fs, *periods), REACH
     if source == "rhythm" and np.isfinite(pace).any():
         pace, reach = single_cycles(pace, rec.fs), LONG_REACH
@@ -223,7 +230,7 @@ def _by_body(rec: Recording, running: Array, place: str) -> Walking:
     signal = np.nan_to_num(next(each for each in (sensor.acc, sensor.gyr) if each is not None))
     return Walking(grown(pace_from_body(sensor, rec.fs, running), signal, rec.fs), rec.fs, "body")
 
-# %% ../../nbs/activity/bouts.ipynb #f2b0808d
+# %% ../../nbs/activity/bouts.ipynb #2422f6cc
 def _by_best(rec: Recording, running: Array, places: list[str]) -> Walking:
     "What the one of these `places` says that shows the most walking."
     return min((_by_body(rec, running, place) for place in places), key=lambda each: np.isnan(each.pace).sum())
@@ -236,6 +243,8 @@ def _by_repetition(rec: Recording, running: Array, names: list[str], source: str
     "Where the channels with these `names` repeat at the pace of a stride."
     shortest = SHORTEST_RUNNING_STRIDE if source == "legs" or running.all() else SHORTEST_WALKING_STRIDE
     found = find_any_rhythm(rec.select(*names[:12]), (shortest, SLOWEST_STRIDE), source)
+    signals = _signals(rec.select(*names[:12]))
+    found = replace(found, pace=strides_in_laps(found.pace, signals, rec.fs, np.broadcast_to(shortest, len(rec))))
     if source == "legs":
         return found
     on_trunk = [name for name in names if name.lower().startswith(TRUNK) and quantity_of(name) == "acc"]

@@ -4,9 +4,10 @@
 
 # %% auto #0
 __all__ = ['SLOWEST_STRIDE', 'LONGEST_WAIT', 'NEARBY_GAPS', 'FEWEST_GAPS', 'FEWEST_SLOW_GAPS', 'SHORTEST_WALKING_STRIDE',
-           'SHORTEST_RUNNING_STRIDE', 'RUNNING', 'GENTLEST_WALK', 'SLOW_TURNING', 'OPPOSITE', 'ALIKE', 'USUAL_STEP',
-           'SUSTAINED', 'MOST_BENDING', 'MOST_STEPS', 'EVEN_STEPS', 'swing_bouts', 'pace_from_swings', 'shaking',
-           'pace_from_body', 'with_two_bounces', 'pace_from_steps', 'sustained', 'without_laps', 'pace_from_trunk']
+           'SHORTEST_RUNNING_STRIDE', 'RUNNING', 'GENTLEST_WALK', 'SLOW_TURNING', 'SHORTEST_LAP', 'OPPOSITE', 'ALIKE',
+           'SURELY_OPPOSITE', 'USUAL_STEP', 'SUSTAINED', 'MOST_BENDING', 'MOST_STEPS', 'EVEN_STEPS', 'swing_bouts',
+           'pace_from_swings', 'shaking', 'strides_in_laps', 'pace_from_body', 'with_two_bounces', 'pace_from_steps',
+           'sustained', 'without_laps', 'pace_from_trunk']
 
 # %% ../../nbs/activity/cadence.ipynb #f0499334
 from collections.abc import Iterable
@@ -59,18 +60,31 @@ def pace_from_swings(swings: Array, n: int, fs: float) -> Array:
         pace[start:stop] = gaps[latest_swing.clip(first, last - 1)] / fs
     return pace
 
-# %% ../../nbs/activity/cadence.ipynb #776ed46c
+# %% ../../nbs/activity/cadence.ipynb #b55b5344
 SHORTEST_WALKING_STRIDE = 0.8  # seconds
 SHORTEST_RUNNING_STRIDE = 0.55
 RUNNING = 6.0  # m/s²: no walk shakes a trunk or an arm this much, though a gentle run may shake it less
 GENTLEST_WALK = 0.2  # m/s²: breathing and swaying shake a sensor less
 SLOW_TURNING = 0.5  # seconds: a gyroscope that is smoothed this much shows the path, and hardly the strides
+SHORTEST_LAP = 2.4  # strides: well over two, so that a slow stride is never replaced by its steps
 
 
 def shaking(acc: Array, fs: float) -> Array:
     "The standard deviation of the acceleration's size over the two seconds around each sample."
     size = pd.Series(np.linalg.norm(acc, axis=1))
     return np.asarray(size.rolling(max(2, round(2 * fs)), center=True, min_periods=1).std().fillna(0))
+
+
+def strides_in_laps(pace: Array, signals: list[Array], fs: float, shortest: Array) -> Array:
+    "`pace`, replaced by a far shorter period wherever that shows too, for a quarter of the time or more."
+    mended = pace.copy()
+    for start, stop in stretches(pace > SHORTEST_LAP * SHORTEST_WALKING_STRIDE):
+        longest = np.median(pace[start:stop]) / SHORTEST_LAP
+        if stop - start > 4 * longest * fs:
+            strides = pd.Series(local_period([each[start:stop] for each in signals], fs, shortest[start:stop], longest))
+            if strides.notna().mean() > 0.25:
+                mended[start:stop] = strides.interpolate(limit_direction="both")
+    return mended
 
 
 def pace_from_body(sensor: Inertial, fs: float, running: Array | bool = False) -> Array:
@@ -80,17 +94,18 @@ def pace_from_body(sensor: Inertial, fs: float, running: Array | bool = False) -
         return local_period([gyr - smoothed(gyr, SLOW_TURNING * fs)], fs, SHORTEST_RUNNING_STRIDE, SLOWEST_STRIDE)
     shake = shaking(sensor.acc, fs)
     shortest = np.where(running | (shake > RUNNING), SHORTEST_RUNNING_STRIDE, SHORTEST_WALKING_STRIDE)
-    pace = local_period([sensor.acc], fs, shortest, SLOWEST_STRIDE)
+    pace = strides_in_laps(local_period([sensor.acc], fs, shortest, SLOWEST_STRIDE), [sensor.acc], fs, shortest)
     for start, stop in stretches(~np.isnan(pace)):
         if shake[start:stop].mean() < GENTLEST_WALK:
             pace[start:stop] = np.nan
     return pace
 
-# %% ../../nbs/activity/cadence.ipynb #675e9073
-OPPOSITE, ALIKE = -0.5, 0.6  # correlations: well beyond what a limp or a ragged step gives
+# %% ../../nbs/activity/cadence.ipynb #99f6928a
+OPPOSITE, ALIKE = -0.5, 0.6  # correlations: beyond what most limps and ragged steps give
+SURELY_OPPOSITE = -0.85  # beyond any limp
 
 
-def with_two_bounces(pace: Array, push: Array, fs: float) -> Array:
+def with_two_bounces(pace: Array, push: Array, fs: float, *, sideways: bool = False) -> Array:
     "`pace`, doubled or halved wherever one period of the trunk's vertical `push` holds one bounce, or four."
     mended = pace.copy()
     for start, stop in stretches(np.abs(np.diff(np.log(pace))) < SAME_PACE):
@@ -98,9 +113,10 @@ def with_two_bounces(pace: Array, push: Array, fs: float) -> Array:
         period = np.median(pace[part])
         if stop - start < 2 * period * fs:
             continue
-        humps = smoothed(push[part] - push[part].mean(), period * fs / 50)
-        half, quarter = (_correlation(humps, round(period * fs / parts)) for parts in (2, 4))
-        if half < OPPOSITE and 2 * period <= SLOWEST_STRIDE:
+        sharp = smoothed(push[part] - push[part].mean(), period * fs / 50)
+        half, quarter = (_correlation(sharp, round(period * fs / parts)) for parts in (2, 4))
+        rounded = _correlation(smoothed(sharp, period * fs / 12), round(period * fs / 2))  # spikes have no opposite
+        if rounded < (SURELY_OPPOSITE if sideways else OPPOSITE) and period <= SLOWEST_STRIDE / 3:
             mended[part] *= 2
         elif min(half, quarter) > ALIKE and period / 2 >= SHORTEST_RUNNING_STRIDE:
             mended[part] /= 2
@@ -129,7 +145,7 @@ def pace_from_steps(chains: Iterable[Array], n: int, fs: float) -> Array:
         pace[start:stop] = 2 * step / fs
     return pace
 
-# %% ../../nbs/activity/cadence.ipynb #86260914
+# %% ../../nbs/activity/cadence.ipynb #9f3a7091
 SUSTAINED = 3  # strides: a shorter rhythm may be chance
 MOST_BENDING = 0.2  # of the time: a walker may stoop once, but does not keep doing so
 MOST_STEPS = 3.5  # in a stride: more than a walker who slows down gives, and fewer than in two strides
@@ -159,7 +175,8 @@ def without_laps(pace: Array, chains: Iterable[Array], fs: float) -> Array:
 def pace_from_trunk(sensor: Inertial, fs: float, running: Array | bool = False) -> Array:
     "The stride time at each sample: from the rhythm where that is sustained, and from single steps elsewhere."
     acc = pd.DataFrame(sensor.acc).interpolate(limit_direction="both").to_numpy()
-    strides = with_two_bounces(pace_from_body(sensor, fs, running), lengths(acc), fs)
+    has_all_axes = bool(np.ptp(acc[:: round(fs / 5) + 1], axis=0).all())
+    strides = with_two_bounces(pace_from_body(sensor, fs, running), lengths(acc), fs, sideways=has_all_axes)
     chains = step_chains(acc, fs)
     rhythmic = sustained(without_laps(strides, chains, fs), is_bending(acc, fs), fs)
     pace = pace_from_steps(chains, len(acc), fs)

@@ -41,7 +41,7 @@ from ..workflow.check import check as check_sensors
 from ..workflow.model import GaitModel, fit, load
 from ..workflow.profile import profile
 
-# %% ../../nbs/commands/cli.ipynb #f044fa5c
+# %% ../../nbs/commands/cli.ipynb #b94ad788
 app = typer.Typer(
     help="Gait cycles, states and mimicry from wearable sensors.", no_args_is_help=True, add_completion=False
 )
@@ -57,6 +57,9 @@ Reading = Annotated[
 Belt = Annotated[float | None, typer.Option(help="A treadmill's speed in m/s.")]
 AllStrides = Annotated[bool, typer.Option("--all-strides", help="Count starts, stops and turns in the measures too.")]
 Count = Annotated[int | None, typer.Option(help="Chosen automatically if left out.")]
+_Activity = Annotated[
+    str | None, typer.Option(help="walking, running or 'other rhythm', to overrule what is recognised.")
+]
 Seconds = Annotated[
     float | None, typer.Option(help="A rough cycle length in seconds, for a rhythm that is not a walk.")
 ]
@@ -108,7 +111,7 @@ def _deliver(report: Report, folder: Path, overwrite: bool) -> None:
     page = report.write(folder, overwrite=overwrite)
     print(f"\n{report!r}\n\nOpen {page}")
 
-# %% ../../nbs/commands/cli.ipynb #7b3e1f79
+# %% ../../nbs/commands/cli.ipynb #f45c7018
 @app.command()
 def demo(out: Out = None, overwrite: Overwrite = False) -> None:
     "Analyse a simulated walk, and find a change that was planted in a second one."
@@ -155,6 +158,7 @@ def analyze(
     reading: Reading = None,
     overwrite: Overwrite = False,
     all_strides: AllStrides = False,
+    activity: _Activity = None,
 ) -> None:
     "Find the cycles and states in a recording, mimic them, and take every measure that its channels allow."
     folder = _destination(out, [*_OF_A_WALK, "profile.csv"], overwrite)
@@ -162,13 +166,13 @@ def analyze(
     rec = checked(read(path, **_read_options(fs, reading)))
     _say(f"Finding the cycles and states in {rec.duration:.0f} s ...")
     try:
-        strides = spatiotemporal(rec, belt_speed=belt_speed, steady=not all_strides)
+        strides = spatiotemporal(rec, belt_speed=belt_speed, steady=not all_strides, activity=activity)
     except GaitbookError:
         strides = None  # the profile gives the reason
     options: dict[str, Any] = {"period": period, "n_clusters": n_clusters, "n_states": n_states}
     try:
         usual = None if all_strides or belt_speed is not None else strides  # a model keeps the default table
-        report = model_report(fit(rec, channels=_split(channels), strides=usual, **options))
+        report = model_report(fit(rec, channels=_split(channels), strides=usual, activity=activity, **options))
     except GaitbookError as refusal:
         if channels or period or n_clusters is not None or n_states is not None or strides is None:
             raise
@@ -180,7 +184,7 @@ def analyze(
     measures = profile(rec, belt_speed=belt_speed, steady=not all_strides, strides=strides)
     _deliver(report.followed_by(profile_report(measures)), folder, overwrite)
 
-# %% ../../nbs/commands/cli.ipynb #9bfa5e17
+# %% ../../nbs/commands/cli.ipynb #14ec8d19
 @app.command()
 def compare(
     baseline: Annotated[Path, typer.Argument(help="A recording, or a saved model.")],
@@ -194,6 +198,7 @@ def compare(
     period: Seconds = None,
     reading: Reading = None,
     overwrite: Overwrite = False,
+    activity: _Activity = None,
 ) -> None:
     "Say what changed from a baseline to a later recording."
     folder = _destination(out, _OF_A_COMPARISON, overwrite)
@@ -208,8 +213,10 @@ def compare(
         model = as_recording(read(baseline, **_read_options(fs, reading)))
     _say("Comparing ...")
     try:
-        model = model if isinstance(model, GaitModel) else fit(model, channels=_split(channels), period=period)
-        report = comparison_report(model.compare(rec, alpha=alpha, remounted=remounted, persistence=persistence))
+        if not isinstance(model, GaitModel):
+            model = fit(model, channels=_split(channels), period=period, activity=activity)
+        result = model.compare(rec, alpha=alpha, remounted=remounted, persistence=persistence, activity=activity)
+        report = comparison_report(result)
     except GaitbookError as refusal:
         if not str(refusal).startswith("Too few cycles"):
             raise

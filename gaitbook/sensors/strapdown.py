@@ -28,12 +28,18 @@ def unrest(acc: Array, gyr: Array, fs: float) -> Array:
         total += distance / (np.quantile(distance, 0.99) + 1e-12)
     return total
 
-# %% ../../nbs/sensors/strapdown.ipynb #78b3510c
+# %% ../../nbs/sensors/strapdown.ipynb #1234a869
 CALM = 0.2  # of the highest unrest within a few seconds
 LEAST_SWING = 0.7  # of unrest: less is fidgeting
 SHORTEST_CALM = 0.08  # seconds: a foot in mid-air can pass through its resting reading more quickly
 MOVEMENT = (0.25, 4.0)  # seconds, from a runner's swing to a very slow walker's
 NEAR_SWING = 0.5  # seconds: a rest that is farther away would only add error
+
+
+def is_at_rest(at_flats: Array, gyr: Array) -> bool:
+    "Whether a gyroscope reads about zero, or its mean, at the supposed foot-flats. On a pedal it is fastest there."
+    reading, spread = np.median(at_flats, axis=0), np.sqrt(gyr.var(axis=0).sum())
+    return bool(min(np.linalg.norm(reading), np.linalg.norm(reading - gyr.mean(axis=0))) < spread / 2)
 
 
 def rest_to_rest(acc: Array, gyr: Array, fs: float) -> Array:
@@ -51,6 +57,8 @@ def rest_to_rest(acc: Array, gyr: Array, fs: float) -> Array:
             first, last = max(first, leaves - reach), min(last, lands + reach)
             flats.append((first + level[first:leaves].argmin(), lands + level[lands:last].argmin()))
     pairs = np.array(flats, int).reshape(-1, 2)
+    if len(pairs) and not is_at_rest(gyr[rows[pairs[:, 0]]], gyr[rows]):
+        return pairs[:0]
     has_no_gap = np.diff(rows[pairs]) == np.diff(pairs)
     return np.asarray(rows[pairs[has_no_gap[:, 0]]])
 
