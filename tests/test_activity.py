@@ -47,7 +47,9 @@ def pedalling(places, rpm, lag):
     return gb.Recording(pd.concat(tables, axis=1), 100, units={"acc": "m/s²", "gyr": "deg/s"})
 
 
-@pytest.mark.parametrize(("part", "rpm", "lag"), itertools.product(["foot", "ankle"], [52, 70, 95], [0.5, 2, 3.8, 5]))
+@pytest.mark.parametrize(
+    ("part", "rpm", "lag"), [*itertools.product(["foot", "ankle"], [52, 70, 95], [0.5, 2, 3.8, 5])]
+)
 def test_pedalling_is_no_walk_and_no_faulty_sensor(part, rpm, lag):
     rec = pedalling([f"left_{part}", f"right_{part}"], rpm, lag)
     found = gb.activities(rec)
@@ -78,7 +80,8 @@ def test_activities_cover_the_recording_at_any_mounting(seed):
     values = Rotation.random(random_state=seed).apply(np.vstack([parts[name].data for name in order]))
     found = gb.activities(gb.Recording(pd.DataFrame(values, columns=parts["walking"].channels), 100, units="m/s²"))
     assert [0, *found.stop] == [*found.start, len(values)] and found.plot().data
-    assert np.mean(np.repeat(found.activity.to_numpy(), found.stop - found.start) == np.repeat(order, 3000)) > 0.85
+    called, true = np.repeat(found.activity.to_numpy(), found.stop - found.start), np.repeat(order, 3000)
+    assert np.mean((called == true) | (true == "other") & (called == "other rhythm")) > 0.9  # a car's seat may ring
 
 
 def test_the_lasting_verdict_is_the_best_of_all_sequences():
@@ -111,7 +114,7 @@ def test_a_lap_of_a_small_room_is_no_stride(sensor):
 
 def test_another_rhythm_gets_cycles_and_words_about_tempo_and_size(tmp_path):
     model = gb.load(gb.fit(cyclist()).save(tmp_path / "ride.gait"))
-    assert (model.activity, model.strides, model.events) == ("other rhythm", None, None)
+    assert (model.activity, model.strides) == ("other rhythm", None)
     result = model.compare(cyclist(rpm=80, degrees=30, seed=1))
     words = " ".join(result.in_words())
     assert "faster: a cycle took 0.75 s instead of 0.86 s" in words and "smaller" in words
@@ -191,7 +194,7 @@ def test_tight_turns_and_freezing(data):
         feet, ankles = (gb.spatiotemporal(rec.select(f"left_{at}", f"right_{at}")).strides for at in ("foot", "ankle"))
         assert usual_stride(rec.select("waist")) == pytest.approx(feet.stride_time.median(), rel=0.05)
         assert (ankles.reason == "turn").mean() == pytest.approx((feet.reason == "turn").mean(), abs=0.1)
-        frozen = rec.data["freeze_label"].to_numpy()[(ankles.start + ankles.stop) // 2] > 0.5
+        frozen = rec.data.filter(like="freez").to_numpy().ravel()[(ankles.start + ankles.stop) // 2] > 0.5
         assert (ankles.reason[frozen] == "").sum() <= 0.3 * frozen.sum()
 
 

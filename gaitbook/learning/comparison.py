@@ -268,7 +268,7 @@ def _any_difference(result: Comparison) -> bool:
     except GaitbookError:  # the walks have no measure in common
         return False
 
-# %% ../../nbs/learning/comparison.ipynb #d00b0717
+# %% ../../nbs/learning/comparison.ipynb #b206a152
 def _where_most(result: Comparison) -> str:
     "The sensor and the part of the cycle in which the typical departing cycle scores highest."
     typical = np.median(result.all_scores[result.cycles["departs"]], axis=0)
@@ -307,7 +307,7 @@ def _lasting_in_words(result: Comparison) -> list[str]:
 def _unmeasured(result: Comparison) -> str:
     "A sentence on what the comparison cannot see."
     if result.strides is None or getattr(result.gait, "strides", None) is None:
-        return "Of a cycle, only the tempo, the size and the shape of the signals are measured: no distance or force."
+        return "Of a cycle, only the tempo, the size and the shape of the signals are measured, and no force or effort."
     try:
         return blind_spots([*result.differences["measure"], *result.gait.channels])
     except GaitbookError:
