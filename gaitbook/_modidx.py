@@ -147,6 +147,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                           'gaitbook/activity/recognition.py'),
                                                'gaitbook.activity.recognition.Network.probabilities': ( 'activity/recognition.html#network.probabilities',
                                                                                                         'gaitbook/activity/recognition.py'),
+                                               'gaitbook.activity.recognition._is_noise': ( 'activity/recognition.html#_is_noise',
+                                                                                            'gaitbook/activity/recognition.py'),
                                                'gaitbook.activity.recognition._of_one_sensor': ( 'activity/recognition.html#_of_one_sensor',
                                                                                                  'gaitbook/activity/recognition.py'),
                                                'gaitbook.activity.recognition.cut_windows': ( 'activity/recognition.html#cut_windows',

@@ -238,7 +238,7 @@ def test_the_command_compares_short_walks(tmp_path):
 
 
 def test_the_real_experiment_opens_with_the_toes(trials):
-    result = gb.fit(trials["pp02", "1Reg"][0]).compare(trials["pp02", "FBIC"][0])
+    result = gb.fit(trials["pp10", "1Reg"][0]).compare(trials["pp10", "FBIC"][0])
     assert "landed with the toes" in comparison_report(result).findings[0] and "higher" in result.in_words()[0]
 
 

@@ -295,8 +295,11 @@ def test_the_remedies_for_folders_and_plates_work(read, tmp_path):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_a_damaged_file_gives_a_result_or_a_refusal(tmp_path, name):
+def test_a_damaged_file_gives_a_result_or_a_refusal(tmp_path, name, read):
     whole = content(name) if name.endswith((".zip", ".c3d", ".mat", ".parquet")) else content(name)[:12_000]
+    sound = read(name)  # so a refusal below is due to the damage
+    if name.endswith((".csv", ".txt", ".tsv")):  # a lost last digit is no reason to refuse the rest
+        assert len(sound) - 1 <= len(read(name, content(name).rstrip()[:-1])) <= len(sound)
     for seed in range(4 if "c3d" in name or ".mat" in name else 12):
         rng, damaged = np.random.default_rng([seed, *name.encode()]), bytearray(whole)
         if seed % 3 == 0:

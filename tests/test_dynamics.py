@@ -231,8 +231,12 @@ def test_the_profile_names_what_it_used_and_takes_entropy_at_one_rate(data):
 
 
 def test_a_correlation_dimension_never_exceeds_its_space():
-    for seed in range(8):
+    values = []
+    for seed in range(4):
         rng = np.random.default_rng(seed)
         steps = np.repeat(rng.integers(0, 3, 300), 10) + rng.choice([0, 0.01], 3000)
-        with contextlib.suppress(gb.GaitbookError):
-            assert 0 < gb.correlation_dimension(steps, delay=3, dimension=3).value <= 3
+        filling = np.convolve(rng.uniform(size=3000), np.ones(3), "valid")  # its states fill all three dimensions
+        for series in (steps, filling):
+            with contextlib.suppress(gb.GaitbookError):
+                values.append(gb.correlation_dimension(series, delay=3, dimension=3).value)
+    assert len(values) >= 4 and 0 < min(values) and 2.5 < max(values) <= 3

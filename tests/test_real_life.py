@@ -86,7 +86,8 @@ def test_strides_and_not_steps(names, stride):
     rec = gb.simulate_walk(30, stride_time=stride, person=2).select(names)
     model = gb.fit(rec)
     assert stride_time(model) == pytest.approx(stride, rel=0.04)
-    assert any("cannot tell" in note for note in model.rhythm.notes) == (names == "waist.acc_z")
+    is_unsure = names == "waist.acc_z" and stride == 0.9  # in a gentler walk, gravity shows that z is the vertical
+    assert any("cannot tell" in note for note in model.rhythm.notes) == is_unsure
 
 
 @pytest.mark.parametrize(

@@ -145,17 +145,20 @@ def test_oversized_files_are_refused_unread(tmp_path):
             gb.read(tmp_path / name)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_damage_never_crashes(tmp_path, seed):
-    rng = np.random.default_rng(seed)
-    content = bytearray(list(SAVED.values())[seed % len(SAVED)].encode()[: rng.integers(5, 900)])
-    for at in rng.integers(len(content), size=3):
-        content[at] = rng.choice(list(b'",;\n\t x-.:9'))
-    (tmp_path / "a.csv").write_bytes(content)
-    try:
-        assert len(gb.read(tmp_path / "a.csv")) >= 1
-    except gb.GaitbookError as error:
-        assert str(error).startswith("a.csv: ")
+def test_damage_never_crashes(tmp_path):
+    opened = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        content = bytearray(list(SAVED.values())[seed % len(SAVED)].encode()[: rng.integers(5, 900)])
+        for at in rng.integers(len(content), size=3):
+            content[at] = rng.choice(list(b'",;\n\t x-.:9'))
+        (tmp_path / "a.csv").write_bytes(content)
+        try:
+            assert len(gb.read(tmp_path / "a.csv")) >= 1, seed
+            opened += 1
+        except gb.GaitbookError as error:
+            assert str(error).startswith("a.csv: "), seed
+    assert 5 <= opened <= 55  # some damage is harmless, and some is not
 
 
 SIGNALS = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2)).round(3), columns=["a", "b"])

@@ -64,7 +64,7 @@ def shares_walking(acc: Any, gyr: Any, fs: float) -> dict[str, Any]:
 
 
 def chain_seconds(acc: Any, gyr: Any, fs: float) -> dict[str, Any]:
-    """The best of three times for mobgap's bouts, contacts, sides and turns, as its pipeline for healthy people has them."""
+    """The best of three times for mobgap's bouts, contacts, sides and turns, as in its pipeline for the healthy."""
     from mobgap.gait_sequences import GsdIluz
     from mobgap.initial_contacts import IcdIonescu
     from mobgap.laterality import LrcUllrich

@@ -27,7 +27,7 @@ from ..recordings.rests import MOVEMENTS, is_long
 from ..sensors.checked import Checked, checked, inertial
 from ..sensors.samples import force_levels
 
-# %% ../../nbs/activity/activities.ipynb #015f26e9
+# %% ../../nbs/activity/activities.ipynb #15a63e98
 VETO = 0.2  # the probability of being on foot below which a block counts against it
 SWITCH = 1.0  # so it takes twenty seconds of certainty to interrupt a walk
 BENEFIT_OF_DOUBT = 0.3  # and four seconds to veto a bout from its start
@@ -35,7 +35,7 @@ BENEFIT_OF_DOUBT = 0.3  # and four seconds to veto a bout from its start
 
 def block_edges(rec: Recording) -> Array:
     "The first sample of each block, and the end of the last."
-    return np.r_[np.arange(0, len(rec), max(1, HOP * rec.fs)).astype(int), len(rec)]
+    return np.asarray(np.r_[np.arange(0, len(rec), max(1, HOP * rec.fs)).astype(int), len(rec)])
 
 
 def block_probabilities(rec: Checked) -> Array:

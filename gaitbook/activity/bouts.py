@@ -84,7 +84,7 @@ def grown(pace: Array, points: Array, fs: float, cycles: float = REACH) -> Array
                 result[start + first : start + last] = filled[first:last]
     return result
 
-# %% ../../nbs/activity/bouts.ipynb #671434f9
+# %% ../../nbs/activity/bouts.ipynb #4a8cef86
 @dataclass(frozen=True, eq=False)
 class Walking:
     """Where a recording has walking, or another rhythm, and at what pace.
@@ -126,7 +126,24 @@ class Walking:
     vetoed: float = 0.0
 
     def pace_of(self, activity: str) -> Array:
-        "The pace where this is the activity, and NaN elsewhere."
+        """The pace where this is the activity.
+
+        Parameters
+        ----------
+        activity : str
+            "walking" or "running".
+
+        Returns
+        -------
+        ndarray
+            For each sample, the stride time in seconds; NaN where the person does something else.
+
+        Examples
+        --------
+        >>> walking = gb.fit(gb.simulate_walk(20)).rhythm.walking
+        >>> bool((walking.pace_of("running") > 0).any())
+        False
+        """
         if self.running is None:
             return self.pace if activity == self.activity else np.full(len(self.pace), np.nan)
         return np.where(self.running == (activity == "running"), self.pace, np.nan)

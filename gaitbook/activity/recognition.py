@@ -7,13 +7,14 @@ __all__ = ['RATE', 'WINDOW', 'HOP', 'BLUR', 'BANDS', 'PADDED', 'NOISE', 'CLASSES
            'cut_windows', 'own_axes', 'standardised', 'skewness', 'spectrum', 'features', 'Network', 'trained_network',
            'recognise', 'lasting_verdict']
 
-# %% ../../nbs/activity/recognition.ipynb #b00fba49
+# %% ../../nbs/activity/recognition.ipynb #55effd89
 import json
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.fft import rfft, rfftfreq
 
 from ..foundations.errors import Array
@@ -49,7 +50,7 @@ def own_axes(windows: Array) -> Array:
     norm = np.linalg.norm(windows, axis=1, keepdims=True)
     return np.concatenate([vertical, strongest_two.mT @ level, norm - norm.mean(axis=2, keepdims=True)], axis=1)
 
-# %% ../../nbs/activity/recognition.ipynb #1b7077f4
+# %% ../../nbs/activity/recognition.ipynb #b8cd7fa7
 BANDS = (0.1, 0.5, 0.9, 1.3, 1.7, 2.1, 2.45, 2.8, 3.4, 4.5, 6.25)  # Hz: narrowest where the rates of steps lie
 PADDED = 256  # samples: a window is filled up with zeros, for a finer spectrum
 
@@ -64,7 +65,7 @@ def skewness(signals: Array) -> Array:
     "The skewness of the four signals. A horizontal axis has no known sign, so its skewness gets none."
     z = standardised(signals)
     skew = np.vecdot(z * z, z) / z.shape[-1]
-    return np.where([True, False, False, True], skew, np.abs(skew))
+    return np.asarray(np.where([True, False, False, True], skew, np.abs(skew)))
 
 
 def spectrum(signals: Array) -> Array:
@@ -126,8 +127,15 @@ def trained_network() -> Network:
     stored = json.loads((files("gaitbook.activity") / "network.json").read_text(encoding="utf-8"))
     return Network(*(np.array(stored[name]) for name in Network._fields))
 
-# %% ../../nbs/activity/recognition.ipynb #42233a62
+# %% ../../nbs/activity/recognition.ipynb #17c55307
 _AT_A_TIME = 900  # windows, to spare memory
+
+
+def _is_noise(acc: Array) -> bool:
+    "Whether neighbouring samples are unrelated on every axis. Their difference then has twice the variance of either."
+    rows = np.arange(0, len(acc) - 1, 1 + len(acc) // 10_000)
+    ratios = pd.DataFrame(acc[rows + 1] - acc[rows]).var() / pd.DataFrame(acc[rows]).var()
+    return bool(ratios.between(1.8, 2.2).all())
 
 
 def _of_one_sensor(rec: Checked, place: str, n: int) -> tuple[Array, Array]:
@@ -136,6 +144,8 @@ def _of_one_sensor(rec: Checked, place: str, n: int) -> tuple[Array, Array]:
     for first in range(0, n, _AT_A_TIME):
         start, stop = round(first * HOP * rec.fs), round(((first + _AT_A_TIME - 1) * HOP + WINDOW) * rec.fs)
         acc = bridged_values(rec.part(start, min(stop, len(rec))), own.axes["acc"]) * own.scales["acc"]
+        if _is_noise(acc):
+            continue
         windows = cut_windows(acc, rec.fs)[: min(_AT_A_TIME, n - first)]
         size = np.sqrt(windows.var(axis=2).sum(axis=1))
         whole = np.flatnonzero(size > 0)

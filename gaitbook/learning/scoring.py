@@ -49,7 +49,7 @@ class Scored:
     persistence: int
     later: Recording | None = None  # as it was given
 
-# %% ../../nbs/learning/scoring.ipynb #c13159d2
+# %% ../../nbs/learning/scoring.ipynb #8bd8a9ee
 def scorer(
     gait: Gait, alpha: float, persistence: int, remounted: bool = False, activity: str | None = None
 ) -> Callable[[Recording], Scored]:
@@ -62,7 +62,7 @@ def scorer(
     limit = threshold(ordinary, alpha)
 
     def of_one_cycle(shape: Array) -> Array:
-        return usual.surprise(Measures(shape[None], shape[None], usual.durations[None], np.zeros(1)))
+        return np.asarray(usual.surprise(Measures(shape[None], shape[None], usual.durations[None], np.zeros(1))))
 
     def score(later: Recording) -> Scored:
         labelled = label(gait, later, remounted=remounted, activity=activity, surprise=of_one_cycle)

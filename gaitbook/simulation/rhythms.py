@@ -13,7 +13,7 @@ from ..foundations.errors import Array
 from ..recordings.recording import Recording
 from ..recordings.units import GRAVITY
 
-# %% ../../nbs/simulation/rhythms.ipynb #51fbd730
+# %% ../../nbs/simulation/rhythms.ipynb #6403ead3
 _FS = 100
 _TIME = np.arange(30 * _FS) / _FS
 
@@ -21,7 +21,7 @@ _TIME = np.arange(30 * _FS) / _FS
 def _recorded(acc: Array, place: str, name: str, seed: int) -> Recording:
     noisy = acc + np.random.default_rng(seed).normal(0, 0.1, acc.shape)
     channels = {f"{place}.acc_{axis}": column for axis, column in zip("xyz", noisy.T)}
-    return Recording(channels, _FS, units="m/s²", name=f"a simulated {name}")
+    return Recording(channels, _FS, units={"acc": "m/s²"}, name=f"a simulated {name}")
 
 # %% ../../nbs/simulation/rhythms.ipynb #08c520bd
 def runner(stride_time: float = 0.72, on_ground: float = 0.8, seed: int = 0) -> Recording:

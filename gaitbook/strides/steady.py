@@ -96,7 +96,7 @@ def is_outlier(times: Array) -> Array:
     jump = (logs - logs.rolling(11, center=True, min_periods=1).median()).to_numpy()
     return np.asarray(np.abs(jump) > max(5 * float(robust_sd(jump)), 0.15))
 
-# %% ../../nbs/strides/steady.ipynb #5af69384
+# %% ../../nbs/strides/steady.ipynb #c1c71eb5
 SHUFFLE = 0.5  # of the usual swing: even after a stroke, ordinary strides are seldom this small
 
 
@@ -105,7 +105,7 @@ def swing_sizes(strides: pd.DataFrame, walking: Walking, foot: str) -> Array:
     for place, rate in (walking.rates or {}).items():
         if place.startswith(foot) or foot == "unknown":
             forwards = [np.fmax(rate[start:stop], 0).sum() for start, stop in strides[["start", "stop"]].to_numpy()]
-            return np.array(forwards) / walking.fs
+            return np.asarray(np.array(forwards) / walking.fs)
     return np.full(len(strides), np.nan)
 
 
