@@ -1,17 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup
 
-.PHONY: demo test quick lab docs export lint check-install validation benchmarks
+.PHONY: demo test test-all quick lab docs export lint check-install validation benchmarks
 
 demo: .venv/.base  ## analyse a simulated walk and write a report
 	$(BIN)/gaitbook demo
 
-test: .venv/.dev  ## run every notebook and the tests
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup
+test: .venv/.dev  ## run the chapters, and the tests that need no real data, no browser and little time
+	$(PYTEST) -m "not slow"
 
-quick: .venv/.dev  ## the changed notebooks, and the tests that need no data, browser or other process
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadgroup --quick -q
+test-all: test  ## and then the rest
+	$(PYTEST) -m slow
+
+quick: .venv/.dev  ## as `make test`, but of the notebooks and examples only the changed notebooks
+	$(PYTEST) -m "not slow" --quick -q
 
 lab: .venv/.lab  ## open the book in JupyterLab
 	$(BIN)/jupyter lab nbs

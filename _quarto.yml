@@ -19,17 +19,23 @@ website:
     collapse-level: 1
     contents:
       - index.ipynb
-      - tutorial.ipynb
-      - howto.ipynb
-      - section: Gait, and a simulated walker
+      - section: The method
         contents:
-          - simulation/gait.ipynb
-          - simulation/walker.ipynb
-          - simulation/motion.ipynb
-          - simulation/changes.ipynb
-          - simulation/sensors.ipynb
-          - simulation/simulate.ipynb
-          - simulation/rhythms.ipynb
+          - introduction/idea.ipynb
+          - introduction/walking.ipynb
+          - rhythm/coding.ipynb
+          - rhythm/landmark.ipynb
+          - rhythm/cycles.ipynb
+          - rhythm/alignment.ipynb
+          - rhythm/states.ipynb
+          - mimicking/mimicry.ipynb
+          - learning/manifold.ipynb
+          - learning/departures.ipynb
+          - studies/learning.ipynb
+      - section: Your own recordings
+        contents:
+          - tutorial.ipynb
+          - howto.ipynb
       - section: Sensors
         contents:
           - sensors/units.ipynb
@@ -47,83 +53,55 @@ website:
           - activity/cadence.ipynb
           - activity/bouts.ipynb
           - activity/activities.ipynb
-      - section: Cycles and states
+      - section: Inside the method
         contents:
           - rhythm/period.ipynb
           - rhythm/ward.ipynb
-          - rhythm/coding.ipynb
-          - rhythm/landmark.ipynb
           - rhythm/tracking.ipynb
-          - rhythm/borders.ipynb
-          - rhythm/cycles.ipynb
-          - rhythm/checking.ipynb
-          - rhythm/segmentation.ipynb
-          - rhythm/alignment.ipynb
-          - rhythm/grouping.ipynb
-          - rhythm/states.ipynb
           - rhythm/gait.ipynb
-          - rhythm/repeatable.ipynb
-          - rhythm/typical.ipynb
+          - rhythm/joint_coding.ipynb
           - rhythm/synchrony.ipynb
-          - rhythm/jointly.ipynb
-          - rhythm/other.ipynb
-          - rhythm/drift.ipynb
-      - section: Mimicking
+          - rhythm/other_rhythms.ipynb
+      - section: Smooth mimicry
         contents:
-          - mimicking/branches.ipynb
-          - mimicking/mimicry.ipynb
-          - mimicking/paper.ipynb
-          - mimicking/registration.ipynb
-          - mimicking/order.ipynb
           - mimicking/smooth.ipynb
           - mimicking/fidelity.ipynb
       - section: Strides
         contents:
-          - strides/contact.ipynb
-          - strides/sources.ipynb
+          - strides/contacts.ipynb
           - strides/trunk.ipynb
-          - strides/moments.ipynb
-          - strides/marked.ipynb
-          - strides/fallback.ipynb
           - strides/events.ipynb
+          - strides/gait_phases.ipynb
           - strides/footprints.ipynb
           - strides/path.ipynb
           - strides/steady.ipynb
           - strides/table.ipynb
           - strides/spatiotemporal.ipynb
-          - strides/waveforms.ipynb
-          - strides/coordination.ipynb
-          - strides/reliability.ipynb
-          - strides/identity.ipynb
-      - section: Learning from change
+      - section: Gait measures
+        contents:
+          - measures/waveforms.ipynb
+          - measures/coordination.ipynb
+          - measures/regularity.ipynb
+          - measures/stability.ipynb
+          - measures/reliability.ipynb
+          - measures/identity.ipynb
+      - section: Comparing walks
         contents:
           - learning/labelling.ipynb
-          - learning/labelled.ipynb
           - learning/setup.ipynb
-          - learning/manifold.ipynb
-          - learning/departures.ipynb
-          - learning/alarms.ipynb
-          - learning/phases.ipynb
+          - learning/matched_filter.ipynb
           - learning/differences.ipynb
-          - learning/words.ipynb
           - learning/episodes.ipynb
           - learning/movement.ipynb
-          - learning/scoring.ipynb
-          - learning/passing.ipynb
-          - learning/slips.ipynb
-          - learning/tempo.ipynb
           - learning/comparison.ipynb
           - learning/disparity.ipynb
           - learning/practice.ipynb
-          - learning/people.ipynb
-      - section: Dynamics
+      - section: Nonlinear dynamics
         contents:
           - dynamics/series.ipynb
           - dynamics/embedding.ipynb
           - dynamics/lyapunov.ipynb
           - dynamics/wolf.ipynb
-          - strides/stability.ipynb
-          - strides/regularity.ipynb
           - dynamics/hurst.ipynb
           - dynamics/entropy.ipynb
           - dynamics/dimensionality.ipynb
@@ -151,7 +129,6 @@ website:
         contents:
           - studies/activities.ipynb
           - studies/mimicking.ipynb
-          - studies/learning.ipynb
           - studies/marea.ipynb
           - studies/heartbeat.ipynb
           - studies/gaitprint.ipynb
@@ -168,6 +145,14 @@ website:
           - reference/benchmarks.ipynb
       - section: Appendix
         contents:
+          - section: The simulator
+            contents:
+              - simulation/walker.ipynb
+              - simulation/motion.ipynb
+              - simulation/changes.ipynb
+              - simulation/sensors.ipynb
+              - simulation/simulate.ipynb
+              - simulation/rhythms.ipynb
           - section: Recordings
             contents:
               - recordings/recording.ipynb
@@ -177,9 +162,7 @@ website:
               - recordings/upright.ipynb
               - recordings/clipping.ipynb
               - recordings/rests.ipynb
-              - recordings/smoothing.ipynb
-              - recordings/stretching.ipynb
-              - recordings/noise.ipynb
+              - recordings/signals.ipynb
           - section: Reading files
             contents:
               - readers/reading.ipynb
@@ -202,29 +185,29 @@ website:
               - readers/laboratory.ipynb
           - section: Formats
             contents:
-              - readers/phyphox.ipynb
-              - readers/sensor_logger.ipynb
-              - readers/physics_toolbox.ipynb
-              - readers/xsens.ipynb
-              - readers/mvnx.ipynb
-              - readers/dot.ipynb
-              - readers/shimmer.ipynb
-              - readers/apdm.ipynb
-              - readers/delsys.ipynb
-              - readers/geneactiv.ipynb
-              - readers/axivity.ipynb
-              - readers/actigraph.ipynb
-              - readers/loggers.ipynb
-              - readers/c3d.ipynb
-              - readers/vicon.ipynb
-              - readers/trc.ipynb
-              - readers/qualisys.ipynb
-              - readers/optitrack.ipynb
-              - readers/opensim.ipynb
-              - readers/matlab.ipynb
-              - readers/parquet.ipynb
-              - readers/marea.ipynb
-              - readers/wfdb.ipynb
+              - readers/formats/phyphox.ipynb
+              - readers/formats/sensor_logger.ipynb
+              - readers/formats/physics_toolbox.ipynb
+              - readers/formats/xsens.ipynb
+              - readers/formats/mvnx.ipynb
+              - readers/formats/dot.ipynb
+              - readers/formats/shimmer.ipynb
+              - readers/formats/apdm.ipynb
+              - readers/formats/delsys.ipynb
+              - readers/formats/geneactiv.ipynb
+              - readers/formats/axivity.ipynb
+              - readers/formats/actigraph.ipynb
+              - readers/formats/loggers.ipynb
+              - readers/formats/c3d.ipynb
+              - readers/formats/vicon.ipynb
+              - readers/formats/trc.ipynb
+              - readers/formats/qualisys.ipynb
+              - readers/formats/optitrack.ipynb
+              - readers/formats/opensim.ipynb
+              - readers/formats/matlab.ipynb
+              - readers/formats/parquet.ipynb
+              - readers/formats/marea.ipynb
+              - readers/formats/wfdb.ipynb
           - section: Workflow
             contents:
               - workflow/model.ipynb

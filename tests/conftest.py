@@ -22,7 +22,7 @@ def pytest_runtest_makereport():
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="the changed notebooks, and the tests that take little time")
+    parser.addoption("--quick", action="store_true", help="of the notebooks and examples, only the changed notebooks")
 
 
 def changed_notebooks():
@@ -33,18 +33,21 @@ def changed_notebooks():
 def is_quick(item, changed):
     if item.originalname == "test_notebook_runs":
         return item.callspec.params["path"] in changed
-    return not item.get_closest_marker("slow") and not {"data", "page", "jupyter"} & set(item.fixturenames)
+    return item.originalname != "test_the_example" and "jupyter" not in item.fixturenames
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """The site goes after the notebooks, whose runs it reuses, and before enough else to keep the other worker busy."""
+    for item in items:
+        if {"data", "page"} & set(item.fixturenames):
+            item.add_marker("slow")
     if config.getoption("--quick"):
         changed = changed_notebooks()
         config.hook.pytest_deselected(items=[item for item in items if not is_quick(item, changed)])
         items[:] = [item for item in items if is_quick(item, changed)]
-    items.sort(
-        key=lambda item: 0 if "test_notebook_runs" in item.name else 2 - (item.name == "test_every_page_of_the_site")
-    )
+    first = {"test_notebook_runs": 0, "test_every_page_of_the_site": 1}
+    items.sort(key=lambda item: first.get(item.originalname, 2))
 
 
 @pytest.fixture(scope="session", autouse=True)

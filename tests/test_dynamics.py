@@ -11,7 +11,7 @@ import gaitbook as gb
 from gaitbook.dynamics.embedding import embed, embedding, nearest_neighbours
 from gaitbook.dynamics.hurst import log_posterior
 from gaitbook.dynamics.series import lorenz
-from gaitbook.recordings.noise import fgn, fgn_correlation
+from gaitbook.recordings.signals import fgn, fgn_correlation
 
 MEASURES = {
     "rosenstein": lambda x: gb.lyapunov(x, fs=50),

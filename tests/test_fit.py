@@ -10,9 +10,9 @@ from scoring import mid_swings
 
 import gaitbook as gb
 from gaitbook.rhythm.alignment import place_in_order
-from gaitbook.rhythm.checking import stride_f1
-from gaitbook.rhythm.grouping import best_groupings
-from gaitbook.rhythm.repeatable import split_half
+from gaitbook.rhythm.cycles import stride_f1
+from gaitbook.rhythm.gait import split_half
+from gaitbook.rhythm.states import best_groupings
 
 FEET = ["left_foot.acc", "right_foot.acc"]
 

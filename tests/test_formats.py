@@ -11,8 +11,8 @@ import pytest
 from scipy.io import savemat
 
 import gaitbook as gb
-from gaitbook.readers import c3d
-from gaitbook.recordings.stretching import sample_at
+from gaitbook.readers.formats import c3d
+from gaitbook.recordings.signals import sample_at
 
 RAMP = np.arange(3000.0)[:, None] * [1, 2, 3]
 

@@ -72,10 +72,15 @@ def test_every_argument_result_and_attribute_is_described():
         assert all(inspect.getdoc(member) for name, member in members(kind).items() if name not in fields), kind
 
 
-@pytest.mark.parametrize("name", [name for name, thing in OFFERED.items() if ">>>" in (thing.__doc__ or "")])
-@pytest.mark.slow
+EXAMPLES = [name for name, thing in OFFERED.items() if ">>>" in (thing.__doc__ or "")]
+OF_REAL_DATA = ("datasets.load", "datasets.fetch")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.slow) if n in OF_REAL_DATA else n for n in EXAMPLES]
+)
 def test_the_example(name, tmp_path, monkeypatch, request):
-    if name in ("datasets.load", "datasets.fetch"):
+    if name in OF_REAL_DATA:
         request.getfixturevalue("data")
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(OFFERED[name]), {"gb": gb}, name, None, None)

@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter1d
 import gaitbook as gb
 from gaitbook.recordings import rests
 from gaitbook.rhythm import coding, pace
-from gaitbook.strides.sources import finer
+from gaitbook.strides.contacts import finer
 
 pytestmark = pytest.mark.slow
 

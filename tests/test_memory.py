@@ -22,7 +22,7 @@ from gaitbook.dynamics.embedding import embed
 from gaitbook.dynamics.series import henon, lorenz
 from gaitbook.foundations import memory
 from gaitbook.foundations.archive import pack, unpack
-from gaitbook.recordings.noise import fgn
+from gaitbook.recordings.signals import fgn
 from gaitbook.recordings.units import at_rate
 
 pytestmark = pytest.mark.slow

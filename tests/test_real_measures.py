@@ -3,7 +3,7 @@ import pytest
 from scoring import event_scores, force_errors, real_forces
 
 import gaitbook as gb
-from gaitbook.rhythm.checking import stride_f1
+from gaitbook.rhythm.cycles import stride_f1
 
 pytestmark = pytest.mark.usefixtures("data")
 

@@ -66,6 +66,7 @@ from gaitbook.recordings.simulate import *
 import gaitbook as gb
 assert datasets is gb.datasets and simulate_walk is gb.simulate_walk and len(fgn(9, 0.7)) == 9
 assert gb.mimicking.comparison.__spec__.name == "gaitbook.learning.comparison"
+assert gb.rhythm.__name__ == "gaitbook.rhythm"
 assert gb.recordings.reading.read is gb.read and not hasattr(gb.recordings, "nothing")
 """
     subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
@@ -95,6 +96,7 @@ def test_a_moved_module_leaves_no_file():
     assert not [old for old in MOVED if ":" not in old and (ROOT / "gaitbook" / f"{old.replace('.', '/')}.py").exists()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("file", "name"), LESSONS, ids=[f"{file.stem} {name}" for file, name in LESSONS])
 def test_a_lesson_as_it_was_handed_out(file, name, tmp_path, jupyter):
     """The teachers' copy has every cell of the students', and the solutions."""

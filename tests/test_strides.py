@@ -4,7 +4,7 @@ import pytest
 from scoring import turned
 
 import gaitbook as gb
-from gaitbook.strides.coordination import coordination
+from gaitbook.measures.coordination import coordination
 
 
 def true_steps(rec, foot):

@@ -8,8 +8,8 @@ import scoring
 from scipy.spatial.distance import cdist
 
 import gaitbook as gb
+from gaitbook.measures.stability import divergence
 from gaitbook.recordings.units import at_rate
-from gaitbook.strides.stability import divergence
 
 pytestmark = pytest.mark.slow
 

@@ -1,22 +1,26 @@
 """Build the site in _docs/ from _quarto.yml, running the chapters so that their figures are interactive."""
 
+import hashlib
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import plotly.io as pio
-from notebooks import NBS, ROOT, all_notebooks, execute, is_measured, kernel, needs_data
+from notebooks import NBS, ROOT, all_notebooks, execute, follows_a_real_walk, is_measured, kernel, needs_data
 from plotly.offline import get_plotlyjs
 
+PAGES = ROOT / "_pages"  # the notebooks as they were last run, by the tests or for the site
 KATEX = Path("/usr/share/javascript/katex")
 DOWNLOAD = '<p class="download"><a href="{}" download>Download this page as a notebook</a></p>'
-DIRECTIVE = re.compile(r"#\s?\|\s*([\w-]+).*\n?")
+DIRECTIVES = re.compile(r"(#\s?\|.*\n?)*")
 
 
 def as_html(figure: dict[str, Any]) -> dict[str, str]:
@@ -29,42 +33,79 @@ def as_html(figure: dict[str, Any]) -> dict[str, str]:
 
 
 def for_quarto(source: str) -> str:
-    """A code cell with nbdev's directive turned into Quarto's."""
-    directive = DIRECTIVE.match(source)
-    code, kind = source[directive.end() if directive else 0 :], directive[1] if directive else ""
+    """A code cell with nbdev's directives turned into Quarto's."""
+    heading = DIRECTIVES.match(source)[0]
+    code, kinds = source[len(heading) :], set(re.findall(r"\|\s*([\w-]+)", heading))
     defined = re.findall(r"^(?:def|class) (\w+)", code, re.MULTILINE)
     folded = "#| code-fold: true\n#| code-summary: '{}'\n"
-    if kind in ("default_exp", "hide"):
+    if kinds & {"default_exp", "hide"}:
         return "#| include: false\n"
-    if kind == "export" or re.fullmatch(r"((import|from) .*\n*)+", code):
-        imports = "Imports" if kind == "export" else "Imports for the examples"
+    if (
+        "export" in kinds
+        or {"exporti", "code-fold"} <= kinds
+        or re.fullmatch(r"((import|from) [^(\n]*(\([^)]*\))?\n*)+", code)
+    ):
+        imports = "Imports" if kinds else "Imports for the examples"
         summary = "Source of " + ", ".join(defined) if defined else imports if "import " in code else "Source"
         return folded.format(summary) + code
-    if kind == "code-fold":
+    if "code-fold" in kinds:
         return folded.format("Code of the drawing") + code
     if code.startswith("# Solution"):
         return folded.format("Solution") + "#| output: false\n" + code
-    return "#| echo: false\n" + code if kind == "echo" else code
+    return "#| echo: false\n" + code if "echo" in kinds else code
 
 
-def stage(path: Path, folder: Path, manager: Any) -> None:
-    """Put the page of one notebook into `folder`. Pages about real recordings keep their stored outputs."""
-    stored = is_measured(path) or needs_data(path)
-    notebook = nbformat.read(path, 4) if stored else execute(path, manager, as_html)
-    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-        cell.source = ("#| echo: false\n" if is_measured(path) else "") + for_quarto(cell.source)
-    target = folder / path.relative_to(NBS)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, draft := target.with_suffix(f".{id(notebook)}.part"))
-    draft.replace(target)
+def keeps_its_outputs(path: Path) -> bool:
+    """Only a teaching chapter's figures are drawn afresh, to be interactive. Those of real recordings stay pictures."""
+    teaching = (ROOT / "_quarto.yml").read_text(encoding="utf-8").split("section: Course")[0]
+    is_drawn = f"- {path.relative_to(NBS).as_posix()}" in teaching and "image/png" in path.read_text(encoding="utf-8")
+    return not is_drawn or needs_data(path) or follows_a_real_walk(path)
 
 
-def stage_all(paths: list[Path], folder: Path) -> None:
+@cache
+def library_digest() -> bytes:
+    files = [*sorted((ROOT / "gaitbook").rglob("*.py")), Path(__file__), ROOT / "constraints.txt"]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+
+
+def last_run(path: Path) -> Path:
+    """Where the run of this very notebook, with this very library, is kept."""
+    return PAGES / f"{hashlib.sha256(library_digest() + path.read_bytes()).hexdigest()}.ipynb"
+
+
+def run(path: Path, manager: Any) -> Any:
+    """Run a notebook, and keep the result if the site can use it."""
+    if keeps_its_outputs(path):
+        return execute(path, manager)
+    notebook = execute(path, manager, as_html)
+    PAGES.mkdir(exist_ok=True)
+    nbformat.write(notebook, draft := last_run(path).with_suffix(f".{id(notebook)}.part"))
+    draft.replace(last_run(path))
+    return notebook
+
+
+def run_all(paths: list[Path]) -> None:
     with kernel() as manager:
         for path in paths:
-            if not (folder / path.relative_to(NBS)).exists():
-                print(path.relative_to(ROOT), flush=True)
-                stage(path, folder, manager)
+            print(path.relative_to(ROOT), flush=True)
+            run(path, manager)
+
+
+def stage(folder: Path) -> None:
+    """Put every page into `folder`, running only the chapters that have not been run as they are."""
+    runs = {path: last_run(path) for path in all_notebooks() if not keeps_its_outputs(path)}
+    for stale in set(PAGES.glob("*")) - set(runs.values()):
+        stale.unlink()
+    if missing := [path for path, kept in runs.items() if not kept.exists()]:
+        with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+            list(pool.map(run_all, [missing[::2], missing[1::2]]))
+    for path in all_notebooks():
+        notebook = nbformat.read(runs.get(path, path), 4)
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            cell.source = ("#| echo: false\n" if is_measured(path) else "") + for_quarto(cell.source)
+        target = folder / path.relative_to(NBS)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        nbformat.write(notebook, target)
 
 
 def render(folder: Path, site: Path) -> None:
@@ -96,7 +137,7 @@ def render(folder: Path, site: Path) -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as staging, ProcessPoolExecutor(2) as pool:
-        list(pool.map(stage_all, [all_notebooks()[k::2] for k in (0, 1)], [Path(staging)] * 2))
+    with tempfile.TemporaryDirectory() as staging:
+        stage(Path(staging))
         render(Path(staging), ROOT / "_docs")
     print(f"Open {ROOT / '_docs/index.html'}. Search needs a server: python -m http.server -d _docs")

@@ -10,7 +10,7 @@ from scoring import at_hand
 
 import gaitbook as gb
 from gaitbook.learning.differences import typical_values
-from gaitbook.rhythm.checking import stride_f1
+from gaitbook.rhythm.cycles import stride_f1
 
 Trials = dict[tuple[str, str], tuple[gb.Recording, Any]]
 

@@ -17,8 +17,8 @@ from sklearn.neural_network import MLPClassifier
 
 import gaitbook as gb
 from gaitbook.activity.bouts import find_bouts
-from gaitbook.activity.recognition import CLASSES, FARTHEST, RATE, WINDOW, Network, cut_windows, features
-from gaitbook.recordings.stretching import sample_at
+from gaitbook.activity.recognition import CLASSES, FARTHEST, WINDOW_RATE, WINDOW_SECONDS, Network, cut_windows, features
+from gaitbook.recordings.signals import sample_at
 from gaitbook.sensors.checked import checked, inertial
 from gaitbook.simulation.rhythms import runner
 
@@ -92,13 +92,13 @@ def signals(rng: np.random.Generator) -> Iterator[tuple[str, str, Any, float, An
 
 def varied(windows: Any, labels: Any, rng: np.random.Generator) -> Any:
     """`windows` as other people might give them: stronger or weaker, tilting, noisy, and with walks that stop."""
-    n, time = len(windows), np.arange(WINDOW * RATE) / RATE
+    n, time = len(windows), np.arange(WINDOW_SECONDS * WINDOW_RATE) / WINDOW_RATE
 
     def some(share: float) -> Any:
         return rng.random((n, 1, 1)) * (rng.random((n, 1, 1)) < share)
 
     def wander(seconds: float) -> Any:
-        noise = gaussian_filter1d(rng.normal(size=windows.shape), seconds * RATE)
+        noise = gaussian_filter1d(rng.normal(size=windows.shape), seconds * WINDOW_RATE)
         return noise / noise.std()
 
     mean = windows.mean(axis=2, keepdims=True)

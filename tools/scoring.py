@@ -18,9 +18,9 @@ from scipy.spatial.transform import Rotation
 import gaitbook as gb
 from gaitbook.recordings.gaps import stretches
 from gaitbook.recordings.recording import triads
-from gaitbook.recordings.stretching import evenly, sample_at
+from gaitbook.recordings.signals import evenly, sample_at
 from gaitbook.sensors.samples import force_levels
-from gaitbook.strides.moments import without_chatter
+from gaitbook.strides.contacts import without_chatter
 
 REFERENCE = Path("reference/movingreality_strides.csv")
 

@@ -12,7 +12,7 @@ import pandas as pd
 import gaitbook as gb
 from gaitbook.readers.isolated import isolated
 from gaitbook.readers.sources import Source
-from gaitbook.rhythm.jointly import phrases
+from gaitbook.rhythm.joint_coding import phrases
 
 
 def command(*words: str) -> subprocess.CompletedProcess:

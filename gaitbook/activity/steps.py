@@ -15,7 +15,7 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ..foundations.errors import Array
 from ..recordings.gaps import complete, lengths, stretches
-from ..recordings.smoothing import smoothed
+from ..recordings.signals import smoothed
 
 # %% ../../nbs/activity/steps.ipynb #0a3dcb95
 SMOOTHING = 0.008  # seconds: enough to calm the ringing of a landing, too little to move it
@@ -88,6 +88,13 @@ def swing_positive(rate: Array, fs: float) -> Array:
     return np.where(is_forwards[lobe], rate, -rate)
 
 # %% ../../nbs/activity/steps.ipynb #ddd0e76c
+def _at_rest(gyr: Array, known: Array, fs: float) -> Array:
+    "What a foot's gyroscope reads in the calmest tenth of its `known` samples."
+    turning = smoothed(lengths(gyr), 0.03 * fs)
+    calm = known & (turning <= np.quantile(turning[known], 0.1))
+    return np.asarray(np.median(gyr[calm], axis=0))
+
+
 def pitch_rate(gyr: Array, fs: float, *, shank: bool = False) -> Array:
     "How fast a foot or shank turns about its own sideways axis, in deg/s, positive in the forward swing."
     known = complete(gyr)
@@ -95,10 +102,7 @@ def pitch_rate(gyr: Array, fs: float, *, shank: bool = False) -> Array:
     if shank:
         rate = main_rotation(gyr, fs)
         return rate if np.sum(rate**3) > 0 else -rate  # the swing is its fastest turning
-    stir = smoothed(lengths(gyr), 0.03 * fs)
-    at_rest = known & (stir <= np.quantile(stir[known], 0.1))
-    offset = np.median(gyr[at_rest], axis=0)
-    del stir  # a day's takes much memory
+    offset = _at_rest(gyr, known, fs)
     return swing_positive(main_rotation(gyr, fs, offset), fs)
 
 # %% ../../nbs/activity/steps.ipynb #6b7a6396

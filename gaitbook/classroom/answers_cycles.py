@@ -12,7 +12,7 @@ import numpy as np
 
 from .feedback import Choice, Exercise, Open, Reply, Rule, Step, Value, as_numbers
 from ..foundations.errors import Array, GaitbookError
-from ..rhythm.typical import place_events
+from ..strides.gait_phases import place_events
 
 # %% ../../nbs/classroom/answers_cycles.ipynb #56927d44
 def _true_stride(rec: Any) -> float:

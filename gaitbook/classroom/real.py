@@ -19,8 +19,8 @@ import pandas as pd
 from ..foundations.errors import GaitbookError
 from ..foundations.files import PathLike, as_path, write_bytes
 from ..readers import datasets
-from ..recordings.noise import fgn
 from ..recordings.recording import Recording, Truth
+from ..recordings.signals import fgn
 from ..simulation.changes import Change
 from ..simulation.simulate import simulate_walk
 

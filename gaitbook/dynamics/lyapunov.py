@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['MOST_PAIRS', 'MOST_STEPS', 'STRAIGHT', 'CLEAR_REPEAT', 'SHORTEST_CYCLE', 'NEARLY_HIGHEST', 'STEP_TIMES',
            'CLEAR_GROWTH', 'LOOK_AHEAD', 'TRIAL_PAIRS', 'JUMP', 'STANDSTILL', 'NO_BETTER', 'FEWEST_STATES',
-           'mean_log_distance', 'divergence_curve', 'straight_part', 'autocorrelation', 'clear_peaks', 'cycle_length',
-           'half_cycle', 'doubts', 'Lyapunov', 'lyapunov']
+           'mean_log_distance', 'divergence_curve', 'straight_part', 'clear_peaks', 'cycle_length', 'half_cycle',
+           'doubts', 'Lyapunov', 'lyapunov']
 
-# %% ../../nbs/dynamics/lyapunov.ipynb #a4b6a784
+# %% ../../nbs/dynamics/lyapunov.ipynb #80091260
 import math
 import warnings
 from dataclasses import dataclass
@@ -16,7 +16,6 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.fft import next_fast_len
 
 from .embedding import SAME_STATE, Embedding, embedding, nearest_neighbours
 from .wolf import wolf_chains
@@ -24,6 +23,7 @@ from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number, 
 from ..foundations.figures import BLUE, RED, spread_out, styled
 from ..foundations.neighbours import mean_log_distances
 from ..foundations.remembering import remembered
+from ..recordings.signals import correlation_by_lag
 
 # %% ../../nbs/dynamics/lyapunov.ipynb #c8ed8700
 def mean_log_distance(states: Array, own: Array, other: Array) -> float:
@@ -61,13 +61,6 @@ CLEAR_REPEAT = 0.2  # the autocorrelation above which a signal counts as rhythmi
 SHORTEST_CYCLE = 10  # samples: with fewer, a cycle cannot be seen
 
 
-def autocorrelation(z: Array) -> Array:
-    "How well `z` matches itself at each lag, up to a quarter of its length."
-    power = np.abs(np.fft.rfft(z - z.mean(), 2 * next_fast_len(len(z), real=True))) ** 2
-    products = np.fft.irfft(power)[: len(z) // 4]  # Fourier's shortcut to the sum of z[t] * z[t + lag]
-    return np.asarray(products / products[0])
-
-
 def clear_peaks(match: Array) -> Array:
     "The lags at which the autocorrelation `match` has a clear peak, after its first dip below zero."
     lags = np.arange(SHORTEST_CYCLE, len(match) - 1)
@@ -83,7 +76,7 @@ STEP_TIMES = (0.3, 0.8)  # seconds: a cycle of this length is taken for one step
 
 def cycle_length(z: Array, fs: float) -> int | None:
     "The samples in one cycle of `z`, or in two if they look like steps; None if it has no rhythm."
-    match = autocorrelation(z)
+    match = correlation_by_lag(z - z.mean(), max(1, len(z) // 4 - 1))
     peaks = clear_peaks(match)
     if not len(peaks):
         return None

@@ -6,16 +6,16 @@
 __all__ = ['GRID', 'EXACT', 'SETTLING', 'series', 'standardised', 'mismatches', 'exact_period', 'varying', 'henon', 'lorenz',
            'rossler']
 
-# %% ../../nbs/dynamics/series.ipynb #3c5d181a
+# %% ../../nbs/dynamics/series.ipynb #09dca724
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from ..foundations.errors import Array, GaitbookError, floats, number, whole
 from ..foundations.memory import check_memory
 from ..recordings.recording import Recording
+from ..recordings.signals import lagged_products
 
 # %% ../../nbs/dynamics/series.ipynb #7ab3982a
 def series(x: Any, fewest: int, purpose: str) -> Array:
@@ -56,7 +56,7 @@ def mismatches(z: Array) -> Array:
     n = len(z)
     lags = np.arange(1, n // 2 + 1)
     squares = np.cumsum(z**2)
-    products = np.fft.irfft(np.abs(np.fft.rfft(z, 2 * next_fast_len(n, real=True))) ** 2)[lags]
+    products = lagged_products(z, len(lags) + 1)[lags]
     return np.asarray((squares[n - 1 - lags] + squares[-1] - squares[lags - 1] - 2 * products) / (n - lags))
 
 

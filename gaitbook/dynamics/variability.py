@@ -17,7 +17,7 @@ from .dimensionality import channels_table, principal_variances
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import plain, styled
 from ..recordings.recording import Recording
-from ..recordings.stretching import stacked
+from ..recordings.signals import stacked
 
 # %% ../../nbs/dynamics/variability.ipynb #aad4cd6b
 def geometric_mean_of(variances: Array) -> float:

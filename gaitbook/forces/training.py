@@ -19,11 +19,10 @@ from ..dynamics.embedding import find_delay
 from ..foundations.errors import Array, GaitbookError, floats, number
 from ..recordings.gaps import stretches
 from ..recordings.recording import Recording
-from ..recordings.stretching import sample_at
+from ..recordings.signals import sample_at
 from ..recordings.units import at_rate, low_pass
 from ..sensors.samples import force_levels
-from ..strides.contact import from_force
-from ..strides.moments import without_chatter
+from ..strides.contacts import from_force, without_chatter
 
 # %% ../../nbs/forces/training.ipynb #bc6d9225
 def event_samples(events: Any, name: str) -> Array:

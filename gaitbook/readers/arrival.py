@@ -37,7 +37,7 @@ def sampling_interval(stamps: Array) -> float:
     return float(np.median(intervals[np.abs(intervals - intervals[shortest]) <= 2 * SAME_RATE * mean]))
 
 # %% ../../nbs/readers/arrival.ipynb #7f44f2ce
-SLACK = 0.01  # the edge may tilt by this much, since the interval is only roughly known
+STAMP_SLACK = 0.01  # the edge may tilt by this much, since the interval is only roughly known
 CLEAR_LOSS = 0.75  # of an interval: the edge moves by less from chance alone
 LASTING = 1.0  # seconds on each side of a step, over which the edge must stay changed
 USUAL_DELAYS = 0.75  # the share of the delays that a step of the edge must exceed as well
@@ -45,7 +45,7 @@ USUAL_DELAYS = 0.75  # the share of the delays that a step of the edge must exce
 
 def lost_rows(stamps: Array, interval: float) -> Array | None:
     "How many rows were lost before each one; None if the rows are too late for these to be stamps of arrival."
-    lateness = stamps - (1 - SLACK) * interval * np.arange(len(stamps))
+    lateness = stamps - (1 - STAMP_SLACK) * interval * np.arange(len(stamps))
     edge = np.minimum.accumulate(lateness[::-1])[::-1]  # the least lateness from each row on
     delays, rises = lateness - edge, np.diff(edge, prepend=edge[0])
     if np.median(delays) > LONG_PAUSE / 2:

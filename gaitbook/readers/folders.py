@@ -14,13 +14,13 @@ from pathlib import Path, PurePosixPath
 from ..foundations.archive import ZIP_FAULTS
 from ..foundations.errors import GaitbookError
 from .format import Format, Stamped
+from .formats.xsens import XSENS, join_mt
 from .joining import joined
 from .layout import is_text
 from .naming import our_place
 from .placing import placed
 from .recognising import Request, read_source, with_own_names
 from .sources import Source, files_in, is_collection, members, split_member
-from .xsens import XSENS, join_mt
 from ..recordings.amending import amended
 from ..recordings.recording import Recording
 

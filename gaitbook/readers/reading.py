@@ -17,15 +17,15 @@ from ..foundations.files import PathLike, as_path
 from .columns import Options
 from .folders import files_of, holds_one_trial, read_folder, read_together
 from .format import Format
+from .formats.marea import is_marea, read_marea
+from .formats.matlab import MATLAB
+from .formats.wfdb import header_of, read_wfdb
+from .formats.xsens import XSENS
 from .joining import joined
-from .marea import is_marea, read_marea
-from .matlab import MATLAB
 from .naming import our_place
 from .placing import moved, placed, placed_by_name, with_acceleration, with_knees_positive
 from .recognising import Request, at_asked_rate, read_source, with_own_names
 from .sources import Source, open_source, split_member
-from .wfdb import header_of, read_wfdb
-from .xsens import XSENS
 from ..recordings.amending import amended
 from ..recordings.recording import Recording, as_recording, units_by_channel
 from ..recordings.upright import upright

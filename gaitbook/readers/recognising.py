@@ -11,33 +11,33 @@ from typing import Any
 
 from ..foundations.archive import ZIP_FAULTS
 from ..foundations.errors import GaitbookError, one_of
-from .actigraph import ACTIGRAPH
-from .apdm import APDM
-from .axivity import AXIVITY
-from .c3d import C3D
 from .columns import Options, has_column, to_recording
-from .delsys import DELSYS
-from .dot import DOT
 from .format import Format, Stamped
-from .geneactiv import GENEACTIV
-from .loggers import LOGGER
-from .marea import MAREA_FILE, read_marea
-from .matlab import MATLAB
-from .mvnx import MVNX, read_mvn_workbook
+from .formats.actigraph import ACTIGRAPH
+from .formats.apdm import APDM
+from .formats.axivity import AXIVITY
+from .formats.c3d import C3D
+from .formats.delsys import DELSYS
+from .formats.dot import DOT
+from .formats.geneactiv import GENEACTIV
+from .formats.loggers import LOGGER
+from .formats.marea import MAREA_FILE, read_marea
+from .formats.matlab import MATLAB
+from .formats.mvnx import MVNX, read_mvn_workbook
+from .formats.opensim import OPENSIM
+from .formats.optitrack import OPTITRACK
+from .formats.parquet import PARQUET
+from .formats.phyphox import PHYPHOX, read_phyphox_workbook
+from .formats.physics_toolbox import PHYSICS_TOOLBOX
+from .formats.qualisys import QUALISYS
+from .formats.sensor_logger import SENSOR_LOGGER
+from .formats.shimmer import SHIMMER
+from .formats.trc import TRC
+from .formats.vicon import VICON
+from .formats.xsens import XSENS
 from .naming import split_unit
-from .opensim import OPENSIM
-from .optitrack import OPTITRACK
-from .parquet import PARQUET
-from .phyphox import PHYPHOX, read_phyphox_workbook
-from .physics_toolbox import PHYSICS_TOOLBOX
-from .qualisys import QUALISYS
-from .sensor_logger import SENSOR_LOGGER
-from .shimmer import SHIMMER
 from .sources import Source, open_source
 from .tables import Table, read_sheet, read_text, sheets
-from .trc import TRC
-from .vicon import VICON
-from .xsens import XSENS
 from ..recordings.amending import amended, renamed
 from ..recordings.recording import Recording, as_recording
 

@@ -14,9 +14,18 @@ import pandas as pd
 from ..foundations.errors import GaitbookError
 from ..foundations.findings import remarks
 from ..learning.comparison import Comparison
-from ..learning.differences import Walk, differences, like_with_like, strides_of
+from gaitbook.learning.differences import (
+    NOTHING_ELSE,
+    NOTHING_LASTING,
+    Walk,
+    caveats,
+    differences,
+    differences_in_words,
+    like_with_like,
+    strides_of,
+    worth_telling,
+)
 from ..learning.movement import drawable, most_changed, plot_movement
-from ..learning.words import NOTHING_ELSE, NOTHING_LASTING, caveats, differences_in_words, worth_telling
 from .report import Report, Section
 from ..rhythm.gait import Gait
 from ..sensors.checked import checked

@@ -12,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 from ..foundations.errors import GaitbookError
+from ..measures.reliability import reliability, violins
 from .report import Report, Section
-from ..strides.reliability import reliability, violins
 
 # %% ../../nbs/reports/cohort.ipynb #dd7d47a7
 def by_trial(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@
 __all__ = ['WRONG_CODE', 'SPARE', 'CONSERVED', 'majority', 'codes_by_phase', 'consensus', 'place_in_order', 'Alignment',
            'plot_matrix', 'align']
 
-# %% ../../nbs/rhythm/alignment.ipynb #8a69024a
+# %% ../../nbs/rhythm/alignment.ipynb #e5e4b547
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ from ..foundations.errors import Array, one_of, whole
 from ..foundations.figures import INK, colour, label_scale, panels, spread_out, styled
 from ..foundations.files import cacheable
 from .coding import runs
-from .segmentation import Segmentation
+from .cycles import Segmentation
 
 # %% ../../nbs/rhythm/alignment.ipynb #085f1e2b
 def majority(table: Array) -> Array:

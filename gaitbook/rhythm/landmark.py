@@ -7,7 +7,7 @@ __all__ = ['FEWEST_RUNS', 'EDGES', 'LEAST_ABSENCE', 'REFRACTORY', 'SLACK', 'JITT
            'steadiest_code', 'literal_landmark', 'ticks', 'plausible', 'jitter', 'candidates', 'own_events',
            'is_events', 'Landmark', 'find_landmark']
 
-# %% ../../nbs/rhythm/landmark.ipynb #31ca0dd9
+# %% ../../nbs/rhythm/landmark.ipynb #075b1589
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias

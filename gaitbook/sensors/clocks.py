@@ -45,16 +45,16 @@ def lags(moments: pd.DataFrame, fs: float) -> pd.DataFrame:
 # %% ../../nbs/sensors/clocks.ipynb #f350a2ee
 USED_UP = 0.8  # of a double support: even a severe limp leaves more
 SMALLEST_LAG = 0.06  # seconds: the events themselves can be this far off
-TOGETHER = 9  # strides, whose median ignores a stumble or a turn
+STRIDES_TOGETHER = 9  # strides, whose median ignores a stumble or a turn
 TOO_OFTEN = 0.25  # of the walk
 
 
 def feet_in_step(moments: pd.DataFrame, fs: float) -> Finding:
     "Whether the events of the two feet can come from one walk on one clock."
     table = lags(moments, fs).assign(lag=lambda rows: rows["lag"].abs())
-    if len(table) < TOGETHER // 2:
+    if len(table) < STRIDES_TOGETHER // 2:
         return Finding("feet", "synchrony", np.nan, "s", "untested", "It needs a few whole strides of both feet.")
-    usual = table.rolling(min(TOGETHER, len(table))).median().dropna()
+    usual = table.rolling(min(STRIDES_TOGETHER, len(table))).median().dropna()
     impossible = usual["lag"] > np.maximum(USED_UP * usual["support"].abs(), SMALLEST_LAG)
     if impossible.mean() < TOO_OFTEN:
         note = "The feet take turns as in a walk. A small offset between their clocks would look like a limp."

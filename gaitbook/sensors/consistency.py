@@ -28,8 +28,10 @@ def residual(strides: Strides, fs: float) -> float:
     return float(np.median(lengths(velocity[:, -1]) + from_tilt))
 
 # %% ../../nbs/sensors/consistency.ipynb #467b06b5
-COARSE = 2.0 ** np.arange(-6, 6.1, 0.5)  # from a 64th to 64 times, which takes in a slip between degrees and radians
-FINE = 2.0 ** np.arange(-0.4, 0.41, 0.05)
+COARSE_SCALES = 2.0 ** np.arange(
+    -6, 6.1, 0.5
+)  # from a 64th to 64 times, which takes in a slip between degrees and radians
+FINE_SCALES = 2.0 ** np.arange(-0.4, 0.41, 0.05)
 
 
 def corrected(strides: Strides, matrix: Array) -> Strides:
@@ -43,7 +45,7 @@ def best_scale(strides: Strides, fs: float) -> float:
     def left_by(scale: float) -> float:
         return residual(corrected(strides, scale * np.eye(3)), fs)
 
-    return float(min(min(COARSE, key=left_by) * FINE, key=left_by))
+    return float(min(min(COARSE_SCALES, key=left_by) * FINE_SCALES, key=left_by))
 
 # %% ../../nbs/sensors/consistency.ipynb #977f9868
 SIGNS = list(itertools.product([1, -1], repeat=3))

@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array
 from ..recordings.gaps import complete, lengths, stretches
-from ..recordings.smoothing import smoothed
+from ..recordings.signals import smoothed
 from ..recordings.units import GRAVITY
 
 # %% ../../nbs/sensors/strapdown.ipynb #70d3f000
@@ -29,8 +29,8 @@ def unrest(acc: Array, gyr: Array, fs: float) -> Array:
     return total
 
 # %% ../../nbs/sensors/strapdown.ipynb #1234a869
-CALM = 0.2  # of the highest unrest within a few seconds
-LEAST_SWING = 0.7  # of unrest: less is fidgeting
+CALM = 0.2  # of the highest intensity within a few seconds
+WEAKEST_SWING = 0.7  # of intensity: less is fidgeting
 SHORTEST_CALM = 0.08  # seconds: a foot in mid-air can pass through its resting reading more quickly
 MOVEMENT = (0.25, 4.0)  # seconds, from a runner's swing to a very slow walker's
 NEAR_SWING = 0.5  # seconds: a rest that is farther away would only add error
@@ -48,7 +48,7 @@ def rest_to_rest(acc: Array, gyr: Array, fs: float) -> Array:
     if len(rows) < fs:
         return np.zeros((0, 2), int)
     level = unrest(acc[rows], gyr[rows], fs)
-    highest = np.maximum(maximum_filter1d(level, round(3 * fs)), LEAST_SWING)
+    highest = np.maximum(maximum_filter1d(level, round(3 * fs)), WEAKEST_SWING)
     calm = stretches(level <= CALM * highest)
     calm = calm[calm[:, 1] - calm[:, 0] > SHORTEST_CALM * fs].tolist()
     flats, reach = [], round(NEAR_SWING * fs)
@@ -105,8 +105,9 @@ def levelling(up: Array) -> Array:
 # %% ../../nbs/sensors/strapdown.ipynb #a1dd0afa
 def integrate(values: Array, fs: float) -> Array:
     "The running integral of strides x samples x axes, from 0, by the trapezoid rule."
-    slices = (values[:, 1:] + values[:, :-1]) / 2 / fs
-    return np.concatenate([np.zeros_like(values[:, :1]), np.cumsum(slices, axis=1)], axis=1)
+    from scipy.integrate import cumulative_trapezoid
+
+    return np.asarray(cumulative_trapezoid(values, dx=1 / fs, axis=1, initial=0))
 
 # %% ../../nbs/sensors/strapdown.ipynb #21054a07
 def in_the_room(acc: Array, gyr: Array, gravity: Array, fs: float) -> tuple[Array, Array]:

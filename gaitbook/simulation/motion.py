@@ -15,7 +15,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..foundations.errors import Array
-from ..recordings.noise import fgn
+from ..recordings.signals import fgn
 from .walker import Leg, activity_angles, hump, load, pelvis_path, pose, ramp
 
 # %% ../../nbs/simulation/motion.ipynb #6f4ec9a0

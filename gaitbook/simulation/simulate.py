@@ -14,7 +14,7 @@ import pandas as pd
 from ..foundations.errors import Array, GaitbookError, generator, number, one_of, whole
 from ..foundations.memory import check_memory
 from ..recordings.recording import Recording, Truth
-from ..recordings.stretching import sample_at
+from ..recordings.signals import sample_at
 from .changes import ANGLES, Change, delayed, plant, schedule
 from gaitbook.simulation.motion import (
     SIDES,

@@ -14,7 +14,7 @@ from scipy.ndimage import median_filter
 from ..foundations.errors import Array, GaitbookError, number
 from ..recordings.gaps import bridged_values
 from ..recordings.recording import Recording
-from ..recordings.stretching import sample_at
+from ..recordings.signals import sample_at
 from ..recordings.units import factor
 from ..recordings.upright import upright
 

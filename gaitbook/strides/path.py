@@ -18,7 +18,7 @@ from scipy.spatial.transform import Rotation
 
 from ..foundations.errors import Array
 from ..recordings.gaps import complete, lengths
-from ..recordings.smoothing import smoothed
+from ..recordings.signals import smoothed
 from ..sensors.samples import REDRAWN, with_peaks_restored
 from ..sensors.strapdown import in_the_room, integrate
 

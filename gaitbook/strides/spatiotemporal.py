@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FEWEST_STEADY', 'cv', 'symmetry_index', 'Spatiotemporal', 'spatiotemporal']
 
-# %% ../../nbs/strides/spatiotemporal.ipynb #03a7cced
+# %% ../../nbs/strides/spatiotemporal.ipynb #bc1ed27f
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -20,9 +20,9 @@ from ..foundations.findings import remarks
 from ..foundations.summaries import card
 from ..recordings.recording import Recording, as_recording
 from ..sensors.checked import Checked, checked
+from .contacts import FEET
 from .events import Events, find_events, gait_events
 from .footprints import is_side_view, marker_paths
-from .sources import FEET
 from .steady import reasons_in_words
 from .table import UNITS, stride_table
 

@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['TURN', 'LOWEST_STAIR', 'STEEPEST_RAMP', 'SETTLED_SDS', 'LEAST_UNSETTLED', 'SETTLED_RUN', 'LONGEST_START', 'OWN_GAIT',
-           'ASKEW', 'is_turning', 'is_on_stairs', 'settling', 'is_outlier', 'why_unsteady', 'reasons_in_words']
+           'ASKEW', 'is_turning', 'is_on_stairs', 'settling', 'why_unsteady', 'reasons_in_words']
 
-# %% ../../nbs/strides/steady.ipynb #0c2b16c3
+# %% ../../nbs/strides/steady.ipynb #27619e25
 import numpy as np
 import pandas as pd
 from scipy.spatial.transform import Rotation
@@ -14,10 +14,10 @@ from scipy.spatial.transform import Rotation
 from ..activity.bouts import Walking
 from ..foundations.errors import Array
 from ..recordings.gaps import stretches
-from ..recordings.stretching import sample_at
-from ..rhythm.cycles import robust_sd
+from ..recordings.signals import sample_at
+from ..rhythm.cycles import is_outlier, robust_sd
 from ..sensors.strapdown import turned_since_start
-from .moments import event_faults
+from .contacts import event_faults
 
 # %% ../../nbs/strides/steady.ipynb #f90e1ad7
 TURN = 20.0  # degrees in one stride; on a straight path, a foot's heading varies by a few
@@ -88,13 +88,6 @@ def settling(values: Array, *, only_below: bool = False) -> int:
     arrived = int(np.argmax(in_a_row == 0))
     overshoot = np.flatnonzero(in_a_row[: len(logs) // 5] == SETTLED_RUN) + SETTLED_RUN
     return arrived if only_below else int(overshoot.max(initial=arrived))
-
-# %% ../../nbs/strides/steady.ipynb #445a3279
-def is_outlier(times: Array) -> Array:
-    "Which stride times stand far out from those around them, as a stumble's or a hesitation's does."
-    logs = pd.Series(np.log(times))
-    jump = (logs - logs.rolling(11, center=True, min_periods=1).median()).to_numpy()
-    return np.asarray(np.abs(jump) > max(5 * float(robust_sd(jump)), 0.15))
 
 # %% ../../nbs/strides/steady.ipynb #c1c71eb5
 SHUFFLE = 0.5  # of the usual swing: even after a stroke, ordinary strides are seldom this small

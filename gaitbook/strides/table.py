@@ -14,14 +14,13 @@ from ..activity.bouts import TRUNK, Walking, near_walking
 from ..activity.steps import upwards
 from ..foundations.errors import Array
 from ..recordings.recording import Recording
-from ..recordings.stretching import sample_at
+from ..recordings.signals import sample_at
 from ..sensors.checked import Checked, checked, inertial
 from ..sensors.units import inertial_places
+from .contacts import degrees_of, knee_bend, of_foot, stride_spans
 from .events import Events
 from .footprints import heel_distances, is_side_view, marker_paths, over_the_ground
-from .moments import stride_spans
 from .path import CURVE_POINTS, FootPaths, foot_paths, marker_foot_paths
-from .sources import degrees_of, knee_bend, of_foot
 from .steady import UNSEEN_TURNS, leg_turns, swing_sizes, why_unsteady
 
 # %% ../../nbs/strides/table.ipynb #a06cb112

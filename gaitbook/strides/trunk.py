@@ -16,8 +16,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from ..activity.steps import find_steps, is_bending, upwards
 from ..foundations.errors import Array
-from ..recordings.smoothing import smoothed
-from ..recordings.stretching import sample_at
+from ..recordings.signals import sample_at, smoothed
 from ..rhythm.tracking import Template, learn_template, levelled, moments, n_positions, track, vague
 
 # %% ../../nbs/strides/trunk.ipynb #9b007b95

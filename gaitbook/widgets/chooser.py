@@ -17,9 +17,9 @@ from ..foundations.errors import GaitbookError
 from ..foundations.figures import INK, styled
 from ..recordings.recording import Recording
 from ..rhythm.coding import WANTED, Coding, encode, few_cycles
+from ..rhythm.cycles import Segmentation, find_cycles
 from ..rhythm.landmark import Landmark, find_landmark
 from ..rhythm.period import Period
-from ..rhythm.segmentation import Segmentation, find_cycles
 from ..sensors.checked import checked
 from ..strides.spatiotemporal import Spatiotemporal
 from .calling import as_written

@@ -15,11 +15,10 @@ import plotly.graph_objects as go
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import BLUE, INK, RED, TOP, styled, translucent
 from ..learning.comparison import Comparison, episode_in_words, focus
-from ..learning.departures import PHASES
-from ..learning.labelling import state_borders
+from ..learning.differences import differences_in_words
+from ..learning.labelling import PHASES, state_borders
 from ..learning.manifold import manifold
 from ..learning.movement import drawable, leg_at, sensor_on_shoe, shoe_at, steady_curves
-from ..learning.words import differences_in_words
 from ..mimicking.smooth import mimic_smooth
 from ..recordings.recording import triads
 from .calling import as_written

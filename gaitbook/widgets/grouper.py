@@ -16,7 +16,7 @@ import plotly.graph_objects as go
 
 from ..foundations.errors import Array, GaitbookError
 from ..foundations.figures import INK
-from ..rhythm.typical import TypicalCycle, place_events
+from ..strides.gait_phases import TypicalCycle, place_events
 from .calling import as_written
 from .canvas import WARNING, Panel, note
 from ..workflow.model import GaitModel

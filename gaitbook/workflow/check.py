@@ -20,8 +20,8 @@ from ..recordings.recording import Recording
 from ..recordings.units import GRAVITY, factor
 from ..sensors.checked import Checked, checked, sample_flats, without_offsets
 from ..sensors.strapdown import cut_strides, followed
+from ..strides.contacts import FEET
 from ..strides.events import gait_events
-from ..strides.sources import FEET
 
 # %% ../../nbs/workflow/check.ipynb #0269ca04
 class Checks(pd.DataFrame):  # type: ignore[misc]

@@ -15,9 +15,9 @@ from ..foundations.memory import check_memory
 from ..recordings.recording import Recording
 from ..recordings.rests import Kept
 from ..rhythm.coding import Coding
+from ..rhythm.cycles import Segmentation
 from ..rhythm.gait import Gait
 from ..rhythm.landmark import Landmark
-from ..rhythm.segmentation import Segmentation
 
 # %% ../../nbs/workflow/day.ipynb #1e996e2c
 def stages_in_whole(

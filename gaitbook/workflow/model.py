@@ -25,21 +25,19 @@ from ..foundations.findings import remarks
 from ..learning.comparison import Comparison, compare
 from ..learning.labelling import label
 from ..learning.manifold import Manifold, manifold, manifold_test
-from ..learning.phases import describe_states
-from ..mimicking.branches import Branches, find_branches
-from ..mimicking.mimicry import Mimicry
-from ..mimicking.paper import mimic_paper, tempo_table
+from ..mimicking.mimicry import Branches, Mimicry, find_branches, mimic_paper, tempo_table
 from ..mimicking.smooth import mimic_smooth
 from ..recordings.amending import amended, showing_notes
 from ..recordings.recording import Recording, as_recording, matching, quantity_of
 from ..recordings.rests import Kept, around, is_long
 from ..rhythm.coding import Coding, encode
-from ..rhythm.drift import check_clocks
+from ..rhythm.cycles import own_cycles
 from ..rhythm.gait import Gait, Names
+from ..rhythm.joint_coding import check_clocks
 from ..rhythm.landmark import LandmarkChoice, is_events, own_events
 from ..rhythm.period import Period, Rhythm, default_channels, find_rhythm
-from ..rhythm.segmentation import own_cycles
 from ..sensors.checked import Checked, checked, without_offsets
+from ..strides.gait_phases import describe_states
 from ..strides.spatiotemporal import Spatiotemporal, given_strides, strides_within
 from .day import check_room, stages_in_whole
 from .methods import methods_paragraph

@@ -25,14 +25,14 @@ from ..dynamics.variability import gait_sd, generalized_variance
 from ..foundations.errors import Array, GaitbookError, GaitbookWarning, number
 from ..foundations.findings import remarks
 from ..foundations.remembering import remembering
+from ..measures.coordination import coordination
+from ..measures.regularity import harmonic_ratio, regularity
+from ..measures.stability import local_stability
 from ..recordings.gaps import bridged, longest_unbroken
 from ..recordings.recording import Recording, quantity_of, sensors, triads
 from ..recordings.units import at_rate
 from ..sensors.checked import checked, without_offsets
-from ..strides.coordination import coordination
-from ..strides.regularity import harmonic_ratio, regularity
 from ..strides.spatiotemporal import Spatiotemporal, given_strides, spatiotemporal
-from ..strides.stability import local_stability
 from ..strides.table import UNITS
 
 # %% ../../nbs/workflow/profile.ipynb #9a5d824e

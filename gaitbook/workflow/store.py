@@ -20,10 +20,10 @@ from ..recordings.recording import Recording, Truth
 from ..recordings.rests import LONG, Kept, around
 from ..rhythm.alignment import Alignment
 from ..rhythm.coding import Coding
+from ..rhythm.cycles import Segmentation
 from ..rhythm.gait import Gait
 from ..rhythm.landmark import Landmark
 from ..rhythm.period import Rhythm
-from ..rhythm.segmentation import Segmentation
 from ..rhythm.states import Structure, find_states
 from ..rhythm.tracking import Template
 from ..strides.events import Events
