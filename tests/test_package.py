@@ -84,7 +84,7 @@ def test_the_site_teaches_first():
 
 def test_a_constant_has_one_value():
     values = {}
-    for own in modules():
+    for own in (name for name in modules() if not name.startswith("classroom.answers")):  # each has its EXERCISES
         for name, value in vars(importlib.import_module(f"gaitbook.{own}")).items():
             if name.isupper() and not name.startswith("_"):
                 values.setdefault(name, set()).add(repr(value))

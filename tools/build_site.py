@@ -55,6 +55,12 @@ def for_quarto(source: str) -> str:
     return "#| echo: false\n" + code if "echo" in kinds else code
 
 
+def printed(cell: Any) -> str:
+    """What a solution printed, as comments. Left below its fold, that would give the answer away."""
+    lines = "".join(out.get("text", "") for out in cell.outputs).splitlines()
+    return "\n\n# It prints:" + "".join(f"\n# {line}" for line in lines) if lines else ""
+
+
 def keeps_its_outputs(path: Path) -> bool:
     """Only a teaching chapter's figures are drawn afresh, to be interactive. Those of real recordings stay pictures."""
     teaching = (ROOT / "_quarto.yml").read_text(encoding="utf-8").split("section: Course")[0]
@@ -102,6 +108,7 @@ def stage(folder: Path) -> None:
     for path in all_notebooks():
         notebook = nbformat.read(runs.get(path, path), 4)
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            cell.source += printed(cell) if cell.source.startswith("# Solution") else ""
             cell.source = ("#| echo: false\n" if is_measured(path) else "") + for_quarto(cell.source)
         target = folder / path.relative_to(NBS)
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -3,6 +3,7 @@
 This runs in the peers' own environment, because they hold numpy and pandas back. Each answer replaces its file.
 """
 
+import os
 import sys
 import time
 import warnings
@@ -84,6 +85,7 @@ def chain_seconds(acc: Any, gyr: Any, fs: float) -> dict[str, Any]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
+    os.environ["MPLBACKEND"] = "agg"  # a notebook hands down its own, which the peers' environment lacks
     job = {"path": kalman_path, "walking": trunk_walking, "shares": shares_walking, "chain": chain_seconds}[sys.argv[1]]
     for name in sys.argv[2:]:
         given = dict(np.load(name))

@@ -192,6 +192,7 @@ MOVED = {
     "rhythm.joint_coding:MOST_SAMPLES": "rhythm.joint_coding:MOST_COUNTED",
     "rhythm.period:SMOOTHING": "rhythm.period:BLUR_PARTS",
     "rhythm.period:autocorrelation": "rhythm.period:period_curve",
+    "rhythm.landmark:literal_landmark": "rhythm.landmark:least_variance_code",
     "rhythm.period:find_moving": "activity.bouts:find_moving",
     "rhythm.synchrony:wobble": "rhythm.synchrony:fluctuations",
     "sensors.samples:clipped": "recordings.clipping:clipped",

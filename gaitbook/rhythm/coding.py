@@ -336,6 +336,7 @@ def _plot_runs(coding: Coding, start: float, stop: float) -> go.Figure:
     return styled(fig, "The runs of each code", "time (s)", "code", 140 + 20 * k, yaxis_dtick=1, barmode="overlay")
 
 # %% ../../nbs/rhythm/coding.ipynb #a3c8d709
+#| code-fold: true
 FEWEST_TO_RECUR = 3  # in fewer, nothing can be seen to recur
 
 
