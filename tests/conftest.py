@@ -98,7 +98,8 @@ def page():
     if not found:
         pytest.skip("needs Chromium on PATH, or its path in BROWSER_PATH")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=BROWSER_FLAGS)
+        with_scroll_bars = {"ignore_default_args": ["--hide-scrollbars"]}
+        browser = playwright.chromium.launch(executable_path=found, args=BROWSER_FLAGS, **with_scroll_bars)
         page = browser.new_page(viewport={"width": 1300, "height": 1700})
         page.outside, page.errors = [], []
         page.route(

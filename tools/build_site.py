@@ -128,14 +128,14 @@ def render(folder: Path, site: Path) -> None:
     shutil.move(folder / "_docs", site)
     if KATEX.exists():
         shutil.copytree(KATEX, site / "katex")
-    for_phones = f"<script>{(NBS / 'phone.js').read_text(encoding='utf-8')}</script>"
+    fitting = f"<script>{(NBS / 'figures.js').read_text(encoding='utf-8')}</script>"
     for page in site.rglob("*.html"):
         text, top = page.read_text(encoding="utf-8"), "../" * (len(page.relative_to(site).parts) - 1)
         if (source := NBS / page.relative_to(site).with_suffix(".ipynb")).exists():
             shutil.copy(source, page.with_suffix(".ipynb"))
             text = text.replace("</main>", DOWNLOAD.format(source.name) + "</main>", 1)
         if "plotly-graph-div" in text:
-            text = text.replace("</head>", f'<script src="{top}plotly.min.js"></script>{for_phones}</head>', 1)
+            text = text.replace("</head>", f'<script src="{top}plotly.min.js"></script>{fitting}</head>', 1)
         if KATEX.exists():
             text = re.sub(r'https://[^"]*/katex@[\w.]+/dist', f"{top}katex", text).replace(
                 "auto-render.min.js", "auto-render.js"
