@@ -27,7 +27,7 @@ def write_readme(root: Path) -> None:
             if "image/png" in data:
                 (root / PICTURE).parent.mkdir(exist_ok=True)
                 (root / PICTURE).write_bytes(base64.b64decode(data["image/png"]))
-                parts.append(f"![The figure that this code draws]({PICTURE.as_posix()})")
+                parts.append(f"![A learner's foot from the side, before and after]({PICTURE.as_posix()})")
             elif "text/markdown" in data:
                 parts.append(data["text/markdown"])
             else:
