@@ -13,7 +13,7 @@ from test_cli import check_page, run
 import gaitbook as gb
 from gaitbook.reports.coaching import comparison_report
 from gaitbook.reports.findings import model_report, profile_report, stride_report
-from gaitbook.sensors.checked import checked as checking
+from gaitbook.sensors import checked as checking
 
 pytestmark = pytest.mark.slow
 
